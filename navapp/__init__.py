@@ -1,0 +1,1 @@
+"""Watch car navigation think."""

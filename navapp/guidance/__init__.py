@@ -1,0 +1,1 @@
+"""A path turned into manoeuvres."""

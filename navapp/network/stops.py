@@ -1,0 +1,20 @@
+"""Where a trip is asked to go, and where on the roads that is."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+@dataclass(frozen=True)
+class Stop:
+    lat: float
+    lon: float
+    name: str = ""
+    bearing_deg: float | None = None  # when given, pass it in the direction nearest to this
+
+
+class Snap(NamedTuple):
+    link: int
+    share: float  # of the link's length, from its first point
+    roads: tuple[int, ...]  # the link's roads on which a trip may start or end here
+    xy: tuple[float, float]
+    offset_m: float  # from the spot that was asked for

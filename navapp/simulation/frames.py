@@ -1,0 +1,113 @@
+"""What a drive hands to those who watch it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from navapp.core.arrays import Bytes, Doubles, Floats, Ints
+from navapp.network.legs import Leg
+from navapp.network.path import Path
+from navapp.routing.trace import Trace
+from navapp.traffic.conditions import Incident
+
+
+class Status(StrEnum):
+    DRIVING = "driving"
+    BLOCKED = "blocked"  # no route for now; it carries on when a road reopens
+    ARRIVED = "arrived"
+    GAVE_UP = "gave up"
+    FAILED = "failed"  # its router raised, or returned an illegal route
+
+
+class Odometer(NamedTuple):
+    """How far along its path a car is at given times; it moves evenly in between."""
+
+    time_s: Doubles
+    distance_m: Doubles
+
+    def at(self, time_s: float) -> float:
+        return float(np.interp(time_s, self.time_s, self.distance_m))
+
+
+class Knowledge(NamedTuple):
+    """The readings a car holds, one per road. It takes every other road to be typical."""
+
+    roads: Ints
+    speed_kmh: Floats
+    read_at_s: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CarFrame:
+    """One car during one tick. The status and the totals are those at the tick's end."""
+
+    status: Status
+    reason: str  # a sentence for the user, when it neither drives nor has arrived
+    path: Path  # from the start to the goal, driven and planned; the same object until the route changes
+    odometer: Odometer
+    travel_time_s: float
+    eta_s: float | None  # the whole trip's expected duration at the speeds it knows; None without a route
+    route_changed: bool
+    saving_s: float  # of this tick's change of route; infinite when the old route was closed
+    compute_ms: float | None  # of this tick's re-route; None when there was none
+    roads_read: int  # in this tick's re-route
+    reroutes: int
+    route_changes: int
+    setup_ms: float
+    messages: int  # received from the feed
+    knowledge: Knowledge | None  # None when it knows everything, now
+    state: Any  # what the simulation needs to resume from here
+
+    @property
+    def distance_m(self) -> float:
+        return float(self.odometer.distance_m[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    tick: int
+    start_s: float
+    end_s: float
+    cars: Mapping[str, CarFrame]  # by router, in the scenario's order
+    flow_percent: Bytes  # per road: its speed against its typical speed, from 1 to 255
+    closed_roads: Ints  # closed by an edit or a traffic file; the avoid options are not in here
+    incidents: tuple[Incident, ...]
+    finished: bool  # no car will move again unless the scenario changes
+
+
+class Ghost(NamedTuple):
+    """The fastest trip there was, given all future traffic."""
+
+    path: Path
+    odometer: Odometer
+    travel_time_s: float
+
+
+class Inspection(NamedTuple):
+    """One re-route from the inside. `leg.arc_road` and `leg.path` put its arcs on the map."""
+
+    leg: Leg
+    source: int
+    arcs: Ints | None
+    cost_s: float
+    roads_read: int
+    trace: Trace | None  # None for a router that records none
+
+
+class TripResult(NamedTuple):
+    """One car's drive, summed up."""
+
+    arrived: bool
+    status: Status
+    reason: str
+    travel_time_s: float
+    distance_m: float
+    reroutes: int
+    route_changes: int
+    roads_read: float  # mean per re-route
+    reroute_ms_median: float
+    setup_ms: float
+    messages: int

@@ -1,0 +1,1 @@
+"""Many trips at once: batch comparisons and the paper's experiment."""

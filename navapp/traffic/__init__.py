@@ -1,0 +1,1 @@
+"""Traffic models, the user's edits to them, and what a car gets to know."""

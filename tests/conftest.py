@@ -1,0 +1,37 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=50,
+    suppress_health_check=list(HealthCheck),
+)  # fmt: skip
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_home(tmp_path_factory):
+    """Keep the user's own settings and caches out of every test."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NAVAPP_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    """The folder of real maps, routes and GPX files that NAVAPP_TEST_DATA names."""
+    folder = os.environ.get("NAVAPP_TEST_DATA")
+    if not folder:
+        pytest.skip("NAVAPP_TEST_DATA is not set")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def monaco(private_home):
+    from navapp.formats.maps import load_map
+
+    return load_map("monaco")
