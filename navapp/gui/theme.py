@@ -1,0 +1,265 @@
+"""The application's look: colours, style sheet and icons, light or dark. The values are in resources/themes."""
+
+import json
+import tomllib
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from string import Template
+from typing import Any, TypeVar, cast
+
+from PySide6.QtCore import QObject, QPoint, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PySide6.QtWidgets import QApplication, QWidget
+
+from navapp.core.folders import bundled
+from navapp.routing.registry import router_names
+
+GHOST = "hindsight"
+_FONT_PX = 13
+_Widget = TypeVar("_Widget", bound=QWidget)
+
+
+class Appearance(StrEnum):
+    SYSTEM = "system"
+    LIGHT = "light"
+    DARK = "dark"
+
+
+class Role(StrEnum):
+    """The variants that the style sheet knows."""
+
+    PRIMARY = "primary"  # buttons
+    FLAT = "flat"
+    CHIP = "chip"
+    CARD = "card"  # frames
+    FLOATING = "floating"
+    BAR = "bar"
+    SIDEBAR = "sidebar"
+    SEGMENTED = "segmented"
+    DIVIDER = "divider"
+    BANNER = "banner"
+    TITLE = "title"  # labels
+    HEADING = "heading"
+    FIGURE = "figure"
+    MUTED = "muted"
+    CAPTION = "caption"
+    SUCCESS = "success"
+    WARNING = "warning"
+    DANGER = "danger"
+
+
+class Tone(StrEnum):
+    """The colours that an icon can follow."""
+
+    TEXT = "text"
+    MUTED = "muted"
+    ACCENT = "accent"
+    ON_ACCENT = "on_accent"
+    SUCCESS = "success"
+    WARNING = "warning"
+    DANGER = "danger"
+
+
+@dataclass(frozen=True, eq=False)
+class Colours:
+    """Shared by all: copy a colour before changing it."""
+
+    dark: bool
+    window: QColor
+    surface: QColor
+    field: QColor
+    raised: QColor
+    hover: QColor
+    border: QColor
+    outline: QColor
+    text: QColor
+    muted: QColor
+    faint: QColor
+    accent: QColor
+    accent_hover: QColor
+    accent_soft: QColor
+    on_accent: QColor
+    success: QColor
+    warning: QColor
+    danger: QColor
+
+
+@cache
+def theme_file(dark: bool) -> Mapping[str, Any]:
+    name = "dark.toml" if dark else "light.toml"
+    return tomllib.loads((bundled("resources") / "themes" / name).read_text("utf-8"))
+
+
+class Theme(QObject):
+    changed = Signal()
+
+    def __init__(self, application: QApplication) -> None:
+        super().__init__(application)
+        self._application = application
+        self.appearance = Appearance.SYSTEM
+        application.setStyle("Fusion")
+        font = application.font()
+        if font.family() in ("Sans Serif", "DejaVu Sans"):  # no desktop chose one, and this default is wide
+            font.setFamilies(["Inter", "Noto Sans", font.family()])
+            font.setPixelSize(_FONT_PX)
+            application.setFont(font)
+        self._apply(self._wants_dark())
+        application.styleHints().colorSchemeChanged.connect(self._refresh)
+        application.focusChanged.connect(self._mark_keyboard_focus)
+
+    def set_appearance(self, appearance: Appearance) -> None:
+        self.appearance = appearance
+        schemes = {Appearance.LIGHT: Qt.ColorScheme.Light, Appearance.DARK: Qt.ColorScheme.Dark}
+        # Title bars and native dialogs follow this, on the platforms that let them.
+        self._application.styleHints().setColorScheme(schemes.get(appearance, Qt.ColorScheme.Unknown))
+        self._refresh()
+
+    def router(self, name: str) -> QColor:
+        """The colour of a router's car, route and figures."""
+        colours = theme_file(self.colours.dark)["routers"]
+        if isinstance(colours.get(name), str):
+            return QColor(colours[name])
+        plugins = [each for each in router_names() if not isinstance(colours.get(each), str)]
+        index = plugins.index(name) if name in plugins else zlib.crc32(name.encode())
+        return QColor(colours["plugins"][index % len(colours["plugins"])])
+
+    def _wants_dark(self) -> bool:
+        if self.appearance == Appearance.SYSTEM:
+            return self._application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        return self.appearance == Appearance.DARK
+
+    def _refresh(self) -> None:
+        if self._wants_dark() != self.colours.dark:
+            self._apply(self._wants_dark())
+            self.changed.emit()
+
+    def _apply(self, dark: bool) -> None:
+        tokens, folder = theme_file(dark)["window"], bundled("resources") / "themes"
+        self.colours = Colours(dark, **{name: QColor(value) for name, value in tokens.items()})
+        self._application.setPalette(_palette(self.colours))
+        sheet = Template((folder / "style.qss").read_text("utf-8"))
+        name = "dark" if dark else "light"
+        self._application.setStyleSheet(sheet.substitute(tokens, folder=folder.as_posix(), name=name))
+
+    def _mark_keyboard_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        if old is not None and old.property("keyboardFocus"):
+            _restyle(old, "keyboardFocus", False)
+        if (
+            new is not None
+            and new.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+            and QApplication.mouseButtons() == Qt.MouseButton.NoButton
+        ):
+            _restyle(new, "keyboardFocus", True)
+
+
+@cache
+def theme() -> Theme:
+    """The application's theme. The first call styles the application."""
+    return Theme(cast(QApplication, QApplication.instance()))
+
+
+def styled(widget: _Widget, role: Role | None) -> _Widget:
+    widget.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+    if widget.property("role") != (role and role.value):
+        _restyle(widget, "role", role and role.value)
+    return widget
+
+
+def translucent(colour: QColor, opacity: float) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), round(colour.alpha() * opacity))
+
+
+def icon(name: str, tone: Tone | QColor = Tone.TEXT) -> QIcon:
+    """One of qtawesome's Material Design icons (`mdi6`), in the colours of the theme at the time it is drawn."""
+    return QIcon(_GlyphIcon(glyph(name), tone))
+
+
+def glyph(name: str) -> str:
+    """An icon's character in `icon_font`."""
+    return chr(int(_icon_set()[1][name.removeprefix("mdi6.")], 16))
+
+
+def icon_font(size_px: int) -> QFont:
+    font = QFont(_icon_set()[0])
+    font.setPixelSize(max(size_px, 1))
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    return font
+
+
+@cache
+def _icon_set() -> tuple[str, dict[str, str]]:
+    # Importing qtawesome would load and checksum all of its twelve fonts at start-up.
+    package = find_spec("qtawesome")
+    assert package and package.submodule_search_locations
+    fonts = Path(package.submodule_search_locations[0]) / "fonts"
+    font_id = QFontDatabase.addApplicationFontFromData(
+        max(fonts.glob("materialdesignicons6*.ttf")).read_bytes()
+    )
+    characters = json.loads(max(fonts.glob("materialdesignicons6*.json")).read_bytes())
+    return QFontDatabase.applicationFontFamilies(font_id)[0], characters
+
+
+class _GlyphIcon(QIconEngine):
+    def __init__(self, character: str, tone: Tone | QColor) -> None:
+        super().__init__()
+        self._character, self._tone = character, tone
+
+    def clone(self) -> QIconEngine:
+        return _GlyphIcon(self._character, self._tone)
+
+    def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
+        colours = theme().colours
+        if mode == QIcon.Mode.Disabled:
+            colour = colours.faint
+        elif isinstance(self._tone, QColor):
+            colour = self._tone
+        elif state == QIcon.State.On and self._tone in (Tone.TEXT, Tone.MUTED):
+            colour = colours.accent
+        else:
+            colour = getattr(colours, self._tone)
+        painter.save()
+        painter.setPen(colour)
+        painter.setFont(icon_font(min(rect.width(), rect.height())))
+        painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, self._character)
+        painter.restore()
+
+    def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
+        pixmap = QPixmap(size)
+        if not pixmap.isNull():
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                self.paint(painter, QRect(QPoint(), size), mode, state)
+        return pixmap
+
+
+def _restyle(widget: QWidget, name: str, value: object) -> None:
+    widget.setProperty(name, value)
+    if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        QWidget.update(widget)
+
+
+def _palette(colours: Colours) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(colours.field, colours.window)
+    for colour, roles in (
+        (colours.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (colours.surface, (role.Base, role.ToolTipBase)),
+        (colours.field, (role.AlternateBase,)),
+        (colours.border, (role.Mid, role.Midlight)),
+        (colours.muted, (role.PlaceholderText,)),
+        (colours.accent, (role.Highlight, role.Accent, role.Link, role.LinkVisited)),
+        (colours.on_accent, (role.HighlightedText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, colour)
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, colours.faint)
+    return palette
