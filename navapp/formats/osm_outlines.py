@@ -1,0 +1,169 @@
+"""Closed rings from outlines that an extract has cut to pieces: multipolygons, lake shores and the coast.
+
+Pieces that touch are joined, and narrow gaps are bridged. A shore that is still open goes on in a straight
+line, clear of the roads, to a frame far outside the map.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from navapp.core.arrays import Bools, Doubles
+
+MIN_REACH_M = 100_000.0
+REACH_IN_MAP_SIZES = 4.0
+WIDEST_GAP_IN_MAP_SIZES = 0.25
+# Piers, bridges and islands without a coastline put some roads in the water, but never this many.
+MOST_ROADS_IN_WATER = 0.2
+LAND_SAMPLES = 2_000
+SIDE_SAMPLES = 40
+SIDE_OFFSET_M = 0.02
+RAY_TURNS_DEG = sorted(range(-175, 180, 5), key=abs)
+
+
+def mended_rings(pieces: Sequence[Doubles]) -> list[Doubles]:
+    """The rings of an area. One that would be more guess than outline is left out."""
+    rings, loose = _bridge_gaps(_join(pieces), math.inf)
+    return rings + [_closed(chain) for chain in loose if _gap_m(chain) < 0.8 * _length_m(chain)]
+
+
+class Shores:
+    """Tells water from land, knowing that roads are on land."""
+
+    def __init__(self, road_xy: Doubles) -> None:
+        low, high = road_xy.min(axis=0), road_xy.max(axis=0)
+        self._centre = (low + high) / 2
+        self._size_m = max(math.dist(low, high), 1.0)
+        self._land = road_xy[:: max(1, len(road_xy) // LAND_SAMPLES)]
+
+    def sea_rings(self, coast: Sequence[Doubles]) -> list[Doubles]:
+        """The sea lies to the right of most of the `coast`."""
+        if not coast:
+            return []
+        rings, loose = self._mend(coast)
+        faces = self._faces(rings, loose, max(MIN_REACH_M, REACH_IN_MAP_SIZES * self._size_m))
+        return _rings_of(faces[(_lead_of_right_side(faces, coast) > 0) & self._may_be_water(faces)])
+
+    def lake_rings(self, pieces: Sequence[Doubles]) -> list[Doubles]:
+        """Of a large lake an extract holds one shore; the water is on the side without roads."""
+        rings, loose = self._mend(pieces)
+        shores = [chain for chain in loose if _gap_m(chain) > WIDEST_GAP_IN_MAP_SIZES * self._size_m]
+        if not shores:
+            return mended_rings([*rings, *loose])
+        faces = self._faces([], shores, self._size_m)
+        return _rings_of(faces[self._may_be_water(faces)]) + rings
+
+    def _mend(self, pieces: Sequence[Doubles]) -> tuple[list[Doubles], list[Doubles]]:
+        return _bridge_gaps(_join(pieces), WIDEST_GAP_IN_MAP_SIZES * self._size_m)
+
+    def _faces(self, rings: list[Doubles], loose: list[Doubles], reach_m: float) -> np.ndarray:
+        """The polygons into which the outlines cut a square about the map."""
+        outlines = [shapely.linestrings(chain) for chain in rings + loose]
+        half_m = reach_m + max((np.abs(chain - self._centre).max() for chain in rings + loose), default=0.0)
+        frame = shapely.box(*(self._centre - half_m), *(self._centre + half_m))
+        obstacles = shapely.STRtree(outlines)
+        rays = [self._ray(chain[end], 4 * half_m, obstacles) for chain in loose for end in (0, -1)]
+        edges = shapely.union_all([frame.exterior, *outlines, *rays])
+        faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(edges)))
+        return faces[shapely.contains(frame, shapely.point_on_surface(faces))]
+
+    def _ray(self, start: Doubles, length_m: float, outlines: shapely.STRtree) -> shapely.LineString:
+        """From a loose end away from the map's centre, turned as little as clears roads and other shores."""
+        east, north = start - self._centre
+        angles = math.atan2(north, east) + np.radians(RAY_TURNS_DEG)
+        ahead = np.column_stack([np.cos(angles), np.sin(angles)])
+        land = self._land - start
+        along, across = land @ ahead.T, land[:, ::-1] * (1, -1) @ ahead.T
+        roads_met = (np.abs(across) < 0.05 * along).sum(axis=0)
+        rays = shapely.linestrings(np.stack([start + 0.1 * ahead, start + length_m * ahead], axis=1))
+        shores_met = np.bincount(outlines.query(rays, "intersects")[0], minlength=len(rays))
+        best = np.argmin(roads_met + 10 * shores_met)
+        return shapely.linestrings([start, start + length_m * ahead[best]])
+
+    def _may_be_water(self, faces: np.ndarray) -> Bools:
+        holders = shapely.STRtree(shapely.points(self._land)).query(faces, "contains")[0]
+        return np.bincount(holders, minlength=len(faces)) <= MOST_ROADS_IN_WATER * len(self._land)
+
+
+def _join(pieces: Sequence[Doubles]) -> list[Doubles]:
+    closed = [piece for piece in pieces if _gap_m(piece) == 0]
+    others = [piece for piece in pieces if _gap_m(piece) > 0]
+    if len(others) > 1:
+        merged = shapely.line_merge(shapely.MultiLineString(others))
+        others = [shapely.get_coordinates(chain) for chain in shapely.get_parts(merged)]
+    return closed + others
+
+
+def _bridge_gaps(chains: list[Doubles], widest_m: float) -> tuple[list[Doubles], list[Doubles]]:
+    """Join loose ends, the nearest first. Returns the rings, and the chains that stay open."""
+    rings = [chain for chain in chains if _gap_m(chain) == 0]
+    chains = [chain for chain in chains if _gap_m(chain) > 0]
+    # Chain `c` has the ends 2c and 2c + 1.
+    partner: dict[int, int] = {}
+    for end, other in _candidate_bridges(chains, widest_m):
+        if end not in partner and other not in partner:
+            partner[end], partner[other] = other, end
+
+    loose, walked = [], set()
+    for first in sorted(range(2 * len(chains)), key=lambda end: end in partner):
+        parts = []
+        at: int | None = first
+        while at is not None and at // 2 not in walked:
+            walked.add(at // 2)
+            parts.append(chains[at // 2][:: -1 if at % 2 else 1])
+            at = partner.get(at ^ 1)
+        if parts and at is None:
+            loose.append(np.concatenate(parts))
+        elif parts:
+            rings.append(_closed(np.concatenate(parts)))
+    return [ring for ring in rings if len(ring) >= 4], loose
+
+
+def _candidate_bridges(chains: list[Doubles], widest_m: float) -> list[tuple[int, int]]:
+    if not chains:
+        return []
+    ends = np.concatenate([chain[[0, -1]] for chain in chains])
+    gaps_m, others = KDTree(ends).query(ends, k=min(8, len(ends)))
+    # A fairly straight chain is a stretch of some larger outline, not a ring with a gap in it.
+    straight = [_gap_m(chain) > 0.5 * _length_m(chain) for chain in chains]
+    bridges = [
+        (gap_m, end, other)
+        for end in range(len(ends))
+        for gap_m, other in zip(gaps_m[end].tolist(), others[end].tolist(), strict=True)
+        if other != end and gap_m <= widest_m and not (other == end ^ 1 and straight[end // 2])
+    ]
+    return [(end, other) for _, end, other in sorted(bridges)]
+
+
+def _lead_of_right_side(faces: np.ndarray, lines: Sequence[Doubles]) -> Doubles:
+    """Per face, the metres of line that have it on their right, less those that have it on their left."""
+    probes, votes = [], []
+    for line in lines:
+        stride = max(1, len(line) // SIDE_SAMPLES)
+        starts, steps = line[:-1:stride], np.diff(line, axis=0)[::stride]
+        lengths_m = np.hypot(*steps.T)
+        right = steps[:, ::-1] * (1, -1) * (SIDE_OFFSET_M / np.maximum(lengths_m, 1e-9))[:, None]
+        probes += [starts + steps / 2 + right, starts + steps / 2 - right]
+        votes += [stride * lengths_m, -stride * lengths_m]
+    face, probe = shapely.STRtree(shapely.points(np.concatenate(probes))).query(faces, "contains")
+    return np.bincount(face, np.concatenate(votes)[probe], minlength=len(faces)).astype(np.float64)
+
+
+def _rings_of(faces: np.ndarray) -> list[Doubles]:
+    polygons = shapely.get_parts(shapely.union_all(faces))
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
+
+
+def _closed(chain: Doubles) -> Doubles:
+    return np.concatenate([chain, chain[:1]])
+
+
+def _gap_m(chain: Doubles) -> float:
+    return math.dist(chain[0], chain[-1])
+
+
+def _length_m(chain: Doubles) -> float:
+    return float(np.hypot(*np.diff(chain, axis=0).T).sum())

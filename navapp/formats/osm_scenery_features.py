@@ -1,0 +1,156 @@
+"""One sweep through an OSM file for the objects that scenery is made of."""
+
+import struct
+from array import array
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import osmium
+
+from navapp.core.progress import Progress
+from navapp.formats import osm_scenery_tags as rules
+from navapp.formats.osm_scenery_tags import Label, Tags
+from navapp.network.scenery import AreaKind, LineKind
+
+STAGE = "Reading the scenery"
+WAYS_PER_REPORT = 4_096
+WKB_HEADER_DIGITS = 18
+
+
+class Feature(NamedTuple):
+    """A node, a way or a multipolygon. Each of its `runs` is a stretch of `Features.lon_lat`."""
+
+    runs: list[slice]
+    name: str
+    labels: list[Label]
+    area: AreaKind | None = None
+    line: LineKind | None = None
+    is_lake: bool = False
+
+
+@dataclass
+class Features:
+    lon_lat: array = field(default_factory=lambda: array("d"))
+    found: list[Feature] = field(default_factory=list)
+    coast: list[slice] = field(default_factory=list)
+
+    def add_run(self, lon_lat: bytes) -> slice:
+        start = len(self.lon_lat) // 2
+        self.lon_lat.frombytes(lon_lat)
+        return slice(start, len(self.lon_lat) // 2)
+
+
+class _Multipolygon(NamedTuple):
+    tags: Tags
+    members: list[int]
+    outer: list[int]
+
+
+class _Member(NamedTuple):
+    runs: list[slice]
+    tags: Tags
+
+
+def read_features(source: osmium.io.File, progress: Progress) -> Features:
+    features = Features()
+    progress(STAGE, 0.0)
+    multipolygons = _read_multipolygons(source)
+    wanted = {way for multipolygon in multipolygons for way in multipolygon.members}
+    members: dict[int, _Member] = {}
+    ways: dict[int, Feature] = {}
+    shapes = osmium.geom.WKBFactory()
+
+    place_nodes = osmium.filter.KeyFilter(*rules.PLACE_KEYS).enable_for(osmium.osm.NODE)
+    objects = osmium.FileProcessor(source, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+    item: Any
+    for count, item in enumerate(objects.with_filter(place_nodes)):
+        if count % WAYS_PER_REPORT == 0:
+            # The file does not say how many objects it holds.
+            progress(STAGE, 0.8 * count / (count + 50_000))
+        if item.is_node():
+            _add_node(features, item)
+            continue
+        is_member = item.id in wanted
+        highway = item.tags.get("highway")
+        if highway and highway not in rules.LINES["highway"] and not is_member:
+            continue
+        tags = dict(item.tags)
+        feature = _describe(tags, is_ring=len(item.nodes) > 3 and item.is_closed())
+        is_coast = tags.get("natural") == "coastline"
+        if feature or is_member or is_coast:
+            runs = [features.add_run(run) for run in _located_runs(item, shapes)]
+            if feature:
+                feature.runs.extend(runs)
+                ways[item.id] = feature
+            if is_member:
+                members[item.id] = _Member(runs, tags)
+            if is_coast:
+                features.coast += runs
+
+    for multipolygon in multipolygons:
+        _add_multipolygon(features, multipolygon, members, ways)
+    features.found += [way for way in ways.values() if way.runs]
+    return features
+
+
+def _read_multipolygons(source: osmium.io.File) -> list[_Multipolygon]:
+    relations = osmium.FileProcessor(source, osmium.osm.RELATION)
+    multipolygons = []
+    relation: Any
+    for relation in relations.with_filter(osmium.filter.TagFilter(("type", "multipolygon"))):
+        roles = {member.ref: member.role for member in relation.members if member.type == "w"}
+        outer = [way for way, role in roles.items() if role != "inner"]
+        multipolygons.append(_Multipolygon(dict(relation.tags), list(roles), outer))
+    return multipolygons
+
+
+def _add_node(features: Features, node: osmium.osm.Node) -> None:
+    labels = rules.labels_of(dict(node.tags))
+    if labels and node.location.valid():
+        features.found.append(Feature([features.add_run(_packed(node.location))], "", labels))
+
+
+def _add_multipolygon(
+    features: Features, multipolygon: _Multipolygon, members: dict[int, _Member], ways: dict[int, Feature]
+) -> None:
+    outer = [members[way] for way in multipolygon.outer if way in members and members[way].runs]
+    if not outer:
+        return  # holes alone would be drawn as the area
+    tags = multipolygon.tags
+    if tags.keys() <= {"type", "name", "source", "created_by"}:
+        tags = {**outer[0].tags, **tags}  # as tagged until 2017
+    area, labels = rules.area_kind(tags, declared=True), rules.labels_of(tags)
+    if area is None and not labels:
+        return
+    runs = [run for way in multipolygon.members if way in members for run in members[way].runs]
+    features.found.append(Feature(runs, rules.name_of(tags), labels, area, None, rules.is_lake(tags)))
+    for way in multipolygon.outer:
+        if way in ways and ways[way].area == area:
+            ways[way] = ways[way]._replace(area=None)  # or it would fill the holes again
+
+
+def _describe(tags: Tags, *, is_ring: bool) -> Feature | None:
+    area = rules.area_kind(tags) if is_ring else None
+    line = rules.line_kind(tags) if area is None else None
+    labels = rules.labels_of(tags)
+    if area is None and line is None and not labels:
+        return None
+    return Feature([], rules.name_of(tags), labels, area, line, rules.is_lake(tags))
+
+
+def _located_runs(way: osmium.osm.Way, shapes: osmium.geom.WKBFactory) -> list[bytes]:
+    """The way's longitudes and latitudes, split where the file lacks nodes."""
+    try:
+        return [bytes.fromhex(shapes.create_linestring(way, osmium.geom.ALL)[WKB_HEADER_DIGITS:])]
+    except (osmium.InvalidLocationError, RuntimeError):
+        runs: list[list[bytes]] = [[]]
+        for node in way.nodes:
+            if node.location.valid():
+                runs[-1].append(_packed(node.location))
+            elif runs[-1]:
+                runs.append([])
+        return [b"".join(run) for run in runs if len(run) > 1]
+
+
+def _packed(location: osmium.osm.Location) -> bytes:
+    return struct.pack("dd", location.lon, location.lat)
