@@ -16,6 +16,7 @@ from navapp.core.arrays import Bools, Doubles
 MIN_REACH_M = 100_000.0
 REACH_IN_MAP_SIZES = 4.0
 WIDEST_GAP_IN_MAP_SIZES = 0.25
+SHORTEST_SHORE_IN_MAP_SIZES = 0.15
 # Piers, bridges and islands without a coastline put some roads in the water, but never this many.
 MOST_ROADS_IN_WATER = 0.2
 LAND_SAMPLES = 2_000
@@ -44,13 +45,14 @@ class Shores:
         if not coast:
             return []
         rings, loose = self._mend(coast)
-        faces = self._faces(rings, loose, max(MIN_REACH_M, REACH_IN_MAP_SIZES * self._size_m))
+        shores = [chain for chain in loose if self._is_long(chain)]
+        faces = self._faces(rings, shores, max(MIN_REACH_M, REACH_IN_MAP_SIZES * self._size_m))
         return _rings_of(faces[(_lead_of_right_side(faces, coast) > 0) & self._may_be_water(faces)])
 
     def lake_rings(self, pieces: Sequence[Doubles]) -> list[Doubles]:
         """Of a large lake an extract holds one shore; the water is on the side without roads."""
         rings, loose = self._mend(pieces)
-        shores = [chain for chain in loose if _gap_m(chain) > WIDEST_GAP_IN_MAP_SIZES * self._size_m]
+        shores = [chain for chain in loose if self._is_long(chain)]
         if not shores:
             return mended_rings([*rings, *loose])
         faces = self._faces([], shores, self._size_m)
@@ -58,6 +60,10 @@ class Shores:
 
     def _mend(self, pieces: Sequence[Doubles]) -> tuple[list[Doubles], list[Doubles]]:
         return _bridge_gaps(_join(pieces), WIDEST_GAP_IN_MAP_SIZES * self._size_m)
+
+    def _is_long(self, chain: Doubles) -> bool:
+        """From a scrap of shore the water would spread as a thin beam."""
+        return _gap_m(chain) > SHORTEST_SHORE_IN_MAP_SIZES * self._size_m
 
     def _faces(self, rings: list[Doubles], loose: list[Doubles], reach_m: float) -> np.ndarray:
         """The polygons into which the outlines cut a square about the map."""

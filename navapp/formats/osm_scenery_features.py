@@ -3,6 +3,7 @@
 import struct
 from array import array
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, NamedTuple
 
 import osmium
@@ -13,7 +14,7 @@ from navapp.formats.osm_scenery_tags import Label, Tags
 from navapp.network.scenery import AreaKind, LineKind
 
 STAGE = "Reading the scenery"
-WAYS_PER_REPORT = 4_096
+OBJECTS_PER_REPORT = 4_096
 WKB_HEADER_DIGITS = 18
 
 
@@ -60,11 +61,11 @@ def read_features(source: osmium.io.File, progress: Progress) -> Features:
     ways: dict[int, Feature] = {}
     shapes = osmium.geom.WKBFactory()
 
-    place_nodes = osmium.filter.KeyFilter(*rules.PLACE_KEYS).enable_for(osmium.osm.NODE)
+    place_nodes = osmium.filter.KeyFilter("name", "addr:housenumber").enable_for(osmium.osm.NODE)
     objects = osmium.FileProcessor(source, osmium.osm.NODE | osmium.osm.WAY).with_locations()
     item: Any
     for count, item in enumerate(objects.with_filter(place_nodes)):
-        if count % WAYS_PER_REPORT == 0:
+        if count % OBJECTS_PER_REPORT == 0:
             # The file does not say how many objects it holds.
             progress(STAGE, 0.8 * count / (count + 50_000))
         if item.is_node():
@@ -74,7 +75,7 @@ def read_features(source: osmium.io.File, progress: Progress) -> Features:
         highway = item.tags.get("highway")
         if highway and highway not in rules.LINES["highway"] and not is_member:
             continue
-        tags = dict(item.tags)
+        tags = _tags_of(item)
         feature = _describe(tags, is_ring=len(item.nodes) > 3 and item.is_closed())
         is_coast = tags.get("natural") == "coastline"
         if feature or is_member or is_coast:
@@ -100,12 +101,12 @@ def _read_multipolygons(source: osmium.io.File) -> list[_Multipolygon]:
     for relation in relations.with_filter(osmium.filter.TagFilter(("type", "multipolygon"))):
         roles = {member.ref: member.role for member in relation.members if member.type == "w"}
         outer = [way for way, role in roles.items() if role != "inner"]
-        multipolygons.append(_Multipolygon(dict(relation.tags), list(roles), outer))
+        multipolygons.append(_Multipolygon(_tags_of(relation), list(roles), outer))
     return multipolygons
 
 
 def _add_node(features: Features, node: osmium.osm.Node) -> None:
-    labels = rules.labels_of(dict(node.tags))
+    labels = rules.labels_of(_tags_of(node))
     if labels and node.location.valid():
         features.found.append(Feature([features.add_run(_packed(node.location))], "", labels))
 
@@ -150,6 +151,11 @@ def _located_runs(way: osmium.osm.Way, shapes: osmium.geom.WKBFactory) -> list[b
             elif runs[-1]:
                 runs.append([])
         return [b"".join(run) for run in runs if len(run) > 1]
+
+
+def _tags_of(item: osmium.osm.OSMObject) -> Tags:
+    # Iterating to the end throws a C++ exception, which takes twice as long as reading the tags.
+    return dict(islice(item.tags, len(item.tags)))
 
 
 def _packed(location: osmium.osm.Location) -> bytes:

@@ -108,8 +108,6 @@ PLACES: dict[str, dict[str, PlaceKind]] = {
     "building": _each(PlaceKind.BUSINESS, ANY),
 }
 
-PLACE_KEYS = (*PLACES, "addr:housenumber")
-
 
 class Label(NamedTuple):
     kind: PlaceKind
