@@ -1,0 +1,143 @@
+"""Crossover with repair (sections 2.5, 2.7 and 3.4). Parents are loop-free, and so are children."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from navapp.core.arrays import Floats, Ints, Longs
+from navapp.core.compiled import inlined
+from navapp.routing.dice import Dice, below
+from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.population import Population, are_identical, chromosome, copy_arcs, room_for, route_cost
+
+
+class Loci(NamedTuple):
+    """Where each vertex stands in one chromosome. A rising base makes older entries negative."""
+
+    stamp: Longs  # per vertex: base + locus
+    next_base: Longs  # one number
+
+
+class Matings(NamedTuple):
+    """Chromosomes `2k` and `2k + 1` of a generation come from the same two parents."""
+
+    parent: Ints  # into the generation before
+    cut: Ints  # the locus of the crossing point in that parent
+
+
+def new_loci(vertex_count: int) -> Loci:
+    return Loci(np.zeros(vertex_count, np.int64), np.ones(1, np.int64))
+
+
+@inlined
+def claim_base(loci: Loci, length: int) -> int:
+    base = loci.next_base[0]
+    loci.next_base[0] = base + length + 1
+    return base
+
+
+@inlined
+def _locus_of(arc: int, head: Ints, stamp: Longs, base: int) -> int:
+    return stamp[unsigned(head[unsigned(arc)])] - base
+
+
+@lean_kernel
+def note_loci(arcs: Ints, head: Ints, loci: Loci) -> int:
+    """Fill the table for one chromosome, and return its base."""
+    base, stamp = claim_base(loci, len(arcs)), loci.stamp
+    for at in range(len(arcs)):
+        stamp[unsigned(head[unsigned(arcs[at])])] = base + at + 1
+    return base
+
+
+@lean_kernel
+def first_common_gene(a: Ints, locus: int, head: Ints, stamp: Longs, base: int) -> int:
+    """Subroutine 3 in linear time. The goal is common, so the scan ends before it would wrap round."""
+    while locus and _locus_of(a[locus - 1], head, stamp, base) < 0:
+        locus += 1
+    return locus
+
+
+@lean_kernel
+def any_common_gene(a: Ints, dice: Dice, head: Ints, stamp: Longs, base: int) -> int:
+    """Ahn's crossing point: uniform among the common genes between the ends, else the source."""
+    common = 0
+    for at in range(len(a) - 1):
+        common += _locus_of(a[at], head, stamp, base) >= 0
+    skip = below(dice, common)
+    for at in range(len(a) - 1):
+        skip -= _locus_of(a[at], head, stamp, base) >= 0
+        if skip < 0:
+            return at + 1
+    return 0
+
+
+@lean_kernel
+def repaired_cuts(a: Ints, cut_a: int, head: Ints, stamp: Longs, base: int) -> tuple[int, int, int, int]:
+    """Where to leave `a` and join `b`, then where to leave `b` and join `a`, so that no loop forms.
+
+    A child can only loop from its first part into its second. Changing over at the earliest vertex
+    that they share is what `repair` would make of it.
+    """
+    cut_b = _locus_of(a[cut_a - 1], head, stamp, base)
+    leave_a = 1
+    while _locus_of(a[unsigned(leave_a - 1)], head, stamp, base) < cut_b:
+        leave_a += 1
+    leave_b, join_a = cut_b, cut_a
+    for at in range(cut_a, len(a)):
+        locus = _locus_of(a[unsigned(at)], head, stamp, base)
+        if np.uint64(locus) < np.uint64(leave_b):
+            leave_b, join_a = locus, at + 1
+    return leave_a, _locus_of(a[leave_a - 1], head, stamp, base), leave_b, join_a
+
+
+@lean_kernel
+def _splice(front: Ints, back: Ints, cost: Floats, children: Population, index: int) -> None:
+    room = room_for(children, index)
+    length = copy_arcs(front, room) + copy_arcs(back, room[len(front) :])
+    children.first[index + 1] = children.first[index] + length
+    children.cost[index] = route_cost(room[:length], cost)
+
+
+@lean_kernel
+def _pass_on(parents: Population, parent: int, children: Population, index: int) -> None:
+    length = copy_arcs(chromosome(parents, parent), room_for(children, index))
+    children.first[index + 1] = children.first[index] + length
+    children.cost[index] = parents.cost[parent]
+
+
+@lean_kernel
+def cross_over(
+    parents: Population,
+    matings: Matings,
+    scan_circularly: bool,
+    head: Ints,
+    cost: Floats,
+    loci: Loci,
+    dice: Dice,
+    children: Population,
+) -> None:
+    """Cross the selected parents two by two, and note the crossing points in `matings`."""
+    size, stamp = len(matings.parent), loci.stamp
+    for index in range(0, size - 1, 2):
+        one, other = np.int64(matings.parent[index]), np.int64(matings.parent[index + 1])
+        a, b = chromosome(parents, one), chromosome(parents, other)
+        cut = base = 0
+        if not are_identical(parents, one, other):
+            base = note_loci(b, head, loci)
+            if scan_circularly:
+                cut = first_common_gene(a, below(dice, len(a) + 1), head, stamp, base)
+            else:
+                cut = any_common_gene(a, dice, head, stamp, base)
+        if cut == 0 or cut == len(a):  # crossing at an end changes nothing
+            matings.cut[index] = matings.cut[index + 1] = 0
+            _pass_on(parents, one, children, index)
+            _pass_on(parents, other, children, index + 1)
+        else:
+            matings.cut[index], matings.cut[index + 1] = cut, _locus_of(a[cut - 1], head, stamp, base)
+            leave_a, join_b, leave_b, join_a = repaired_cuts(a, cut, head, stamp, base)
+            _splice(a[:leave_a], b[join_b:], cost, children, index)
+            _splice(b[:leave_b], a[join_a:], cost, children, index + 1)
+    if size % 2:
+        matings.cut[size - 1] = 0
+        _pass_on(parents, np.int64(matings.parent[size - 1]), children, size - 1)

@@ -1,0 +1,26 @@
+"""Dijkstra's algorithm, searching afresh from the car to the goal on every re-route."""
+
+import math
+
+import numpy as np
+
+from navapp.routing.heap import new_heap
+from navapp.routing.interface import Answer, Problem, Request
+from navapp.routing.trace import SearchTrace
+from navapp.routing.trees import Tree, grow_tree, route_to
+
+
+class Dijkstra:
+    def __init__(self, problem: Problem) -> None:
+        self._graph, self._goal = problem.graph, int(problem.goal)
+        count = problem.graph.vertex_count
+        self._tree = Tree(np.empty(count, np.float32), np.empty(count, np.int32), np.empty(count, np.int32))
+        self._heap = new_heap(len(problem.graph.head) + 1)
+
+    def route(self, request: Request) -> Answer:
+        tree = self._tree
+        settled, read = grow_tree(
+            self._graph, request.cost, int(request.source), self._goal, math.inf, tree, self._heap
+        )
+        trace = SearchTrace(tree.arc[tree.order[1:settled]]) if request.trace else None
+        return Answer(route_to(self._graph, tree, self._goal), read, trace=trace)

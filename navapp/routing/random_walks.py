@@ -1,0 +1,109 @@
+"""The blind walks of Ahn's GA (sections 2.2 and 2.6). Nothing tells them where the goal lies."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from navapp.core.arrays import Floats, Ints, Longs
+from navapp.core.compiled import kernel
+from navapp.routing.crossover import Loci, claim_base, new_loci
+from navapp.routing.dice import Dice, below, happens
+from navapp.routing.interface import Problem
+from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.population import Omega, Population, admit, chromosome, copy_arcs, room_for
+
+
+class Walker(NamedTuple):
+    first_arc: Ints
+    open_head: Ints  # per arc, its head; its tail if it is closed, which a walk has always visited
+    goal: int
+    backtracks: bool  # at a dead end; else it starts again
+    visited: Loci  # a vertex is visited if its stamp is the walk's base
+    steps_left: Longs  # one number
+    route: Ints  # the last walk
+    choices: Ints
+
+
+def new_walker(problem: Problem, backtracks: bool) -> Walker:
+    graph = problem.graph
+    open_head = np.where(problem.typical_cost == np.inf, graph.tail, graph.head)
+    return Walker(
+        graph.first_arc, open_head, int(problem.goal), backtracks, new_loci(graph.vertex_count),
+        np.zeros(1, np.int64), np.empty(graph.vertex_count, np.int32),
+        np.empty(np.diff(graph.first_arc).max() + 1, np.int32),
+    )  # fmt: skip
+
+
+@lean_kernel
+def walk_once(walker: Walker, source: int, kept: int, dice: Dice) -> int:
+    """Go on from the first `kept` arcs of `walker.route`. Returns the length at the goal, else 0."""
+    first_arc, head, goal, backtracks, visited, _, route, choices = walker
+    stamp, base = visited.stamp, claim_base(visited, 0)
+    vertex, length, steps_left = source, kept, walker.steps_left[0] - kept
+    stamp[source] = base
+    for at in range(kept):
+        vertex = np.int64(head[route[at]])
+        stamp[vertex] = base
+    while vertex != goal and steps_left > 0:
+        steps_left -= 1
+        count = 0
+        for arc in range(unsigned(first_arc[unsigned(vertex)]), unsigned(first_arc[unsigned(vertex + 1)])):
+            choices[unsigned(count)] = arc
+            count += stamp[unsigned(head[arc])] != base
+        if count:
+            chosen = unsigned(choices[unsigned(below(dice, count))])
+            route[unsigned(length)] = chosen
+            length += 1
+            vertex = np.int64(head[chosen])
+            stamp[unsigned(vertex)] = base
+        elif backtracks and length > kept:
+            length -= 1
+            vertex = np.int64(head[route[length - 1]]) if length else source
+        else:
+            break
+    walker.steps_left[0] = steps_left
+    return length if vertex == goal else 0
+
+
+@lean_kernel
+def walk_to_goal(walker: Walker, source: int, kept: int, dice: Dice) -> int:
+    """Try until the steps run out. One walk that backtracks has tried every way there is."""
+    while True:
+        length = walk_once(walker, source, kept, dice)
+        if length or walker.backtracks or walker.steps_left[0] <= 0:
+            return length
+
+
+@kernel
+def with_route(population: Population, index: int, route: Ints, cost: Floats, omega: Omega) -> Population:
+    """Write chromosome `index`, making room if need be."""
+    used = population.first[index]
+    if used + len(route) > len(population.arcs):
+        arcs = np.empty(2 * (used + len(route)), np.int32)
+        copy_arcs(population.arcs[:used], arcs)
+        population = Population(arcs, population.first, population.cost)
+    admit(population, index, copy_arcs(route, room_for(population, index)), cost, omega)
+    return population
+
+
+@kernel
+def mutate(
+    population: Population,
+    mutants: Population,
+    rate: float,
+    source: int,
+    walker: Walker,
+    cost: Floats,
+    omega: Omega,
+    dice: Dice,
+) -> Population:
+    """Section 2.6: some chromosomes get a fresh walk from a random gene on. Fills `mutants`."""
+    for index in range(len(population.cost)):
+        route = chromosome(population, index)
+        if happens(dice, rate) and walker.steps_left[0] > 0:
+            kept = copy_arcs(route[: below(dice, len(route))], walker.route)
+            length = walk_to_goal(walker, source, kept, dice)
+            if length:
+                route = walker.route[:length]
+        mutants = with_route(mutants, index, route, cost, omega)
+    return mutants

@@ -1,0 +1,25 @@
+"""Compiling the routers' kernels, or loading them from the cache, before anything is timed."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from navapp.core.graph import graph_from_arcs
+from navapp.core.progress import Progress, silent
+from navapp.routing.interface import Problem, Request
+from navapp.routing.registry import router_factory, router_title
+
+_COMPILED = ("dga", "dijkstra", "ahn", "foresight", "static")
+_ready: set[str] = set()
+
+
+def warm_up(names: Iterable[str], progress: Progress = silent) -> None:
+    """Cheap when repeated. A name that is not a built-in router's is ignored."""
+    waiting = [name for name in names if name in _COMPILED and name not in _ready]
+    for done, name in enumerate(waiting):
+        progress(f"Preparing {router_title(name)}", done / len(waiting))
+        graph, _ = graph_from_arcs(3, np.array([0, 0, 1], np.int32), np.array([1, 2, 2], np.int32))
+        cost = np.ones(3, np.float32)
+        router = router_factory(name)(Problem(graph, 2, cost, 3))
+        router.route(Request(0, cost, time_s=1.0, memory=router.route(Request(0, cost)).memory))
+        _ready.add(name)
