@@ -1,0 +1,199 @@
+"""Telling what a map file is from its content, and unpacking it within limits."""
+
+import bz2
+import codecs
+import gzip
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import Enum, auto
+from pathlib import Path
+from typing import IO, Any
+
+from navapp.core.errors import NavappError
+from navapp.core.progress import Progress, silent
+
+GIGABYTE = 10**9
+LARGEST_PBF_BYTES = GIGABYTE // 2
+LARGEST_UNPACKED_BYTES = 4 * GIGABYTE
+MOST_PACKED = 100  # real maps shrink to between a third and a thirtieth
+MOST_ROAD_POINTS = 30_000_000
+
+_BLOCK_BYTES = 1 << 20
+_HARMLESS_BYTES = 16 << 20  # however well it is packed; also the longest text between two XML tags
+_FORMATS = "navapp opens .osm.pbf, .osm, .osm.gz, .osm.bz2 and .graphml files"
+_UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open}
+_ENCODING_BY_START = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    b"<\0": "utf-16-le",
+    b"\0<": "utf-16-be",
+}
+_DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+_DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*\?>")
+_COMMENT = re.compile(rb"<!--.*?(?:-->|\Z)", re.DOTALL)
+_ROOT = re.compile(rb"\s*(?:<[?!][^<>]*>\s*)*<(?:\w+:)?([\w-]+)")
+_LOOKS_LIKE = {
+    b"PK\3\4": "a zip archive (unpack it first)",
+    b"{": "JSON",
+    b"[": "JSON",
+    b"SQLite": "a database",
+}
+
+
+class MapFormat(Enum):
+    PBF = auto()
+    OSM_XML = auto()
+    GRAPHML = auto()
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """For a step that makes up this part of the whole."""
+    return lambda stage, done: progress(stage, start + (end - start) * done)
+
+
+def check_size(path: Path) -> None:
+    with path.open("rb") as file:
+        limit = LARGEST_PBF_BYTES if _is_pbf(file.read(16)) else LARGEST_UNPACKED_BYTES
+    if path.stat().st_size > limit:
+        raise too_large(path.name, f"{limit / GIGABYTE:g} GB")
+
+
+def too_large(name: str, limit: str) -> NavappError:
+    return NavappError(f"{name} is too large: the limit is {limit}. Cut out the region that you need.")
+
+
+def map_format(path: Path) -> MapFormat:
+    with path.open("rb") as file:
+        start = file.read(16)
+    if _is_pbf(start):
+        return MapFormat.PBF
+    with _unpacking(path) as (_, stream):
+        start = stream.read(1 << 16)
+    if _is_pbf(start):
+        raise NavappError(f"{path.name} is a PBF map that was packed once more. Unpack it first.")
+    text = _COMMENT.sub(b"", start.decode(_encoding(path, start), "replace").encode()).strip()
+    if not text:
+        raise NavappError(f"{path.name} is empty.")
+    if root := _ROOT.match(text):
+        if kind := {b"osm": MapFormat.OSM_XML, b"graphml": MapFormat.GRAPHML}.get(root[1]):
+            return kind
+        raise NavappError(f"{path.name} is not a map: it is a <{root[1].decode()}> document. {_FORMATS}.")
+    _refuse_entities(path, text)
+    seen = "".join(f": it looks like {what}" for mark, what in _LOOKS_LIKE.items() if text.startswith(mark))
+    raise NavappError(f"{path.name} is not a map{seen}. {_FORMATS}.")
+
+
+def xml_blocks(path: Path, progress: Progress = silent) -> Iterator[bytes]:
+    """The file as UTF-8 without its declaration, in blocks that each hold whole tags."""
+    size, unpacked, rest, decoder = path.stat().st_size, 0, b"", None
+    with _unpacking(path) as (file, stream):
+        while block := stream.read(_BLOCK_BYTES):
+            progress("Unpacking", file.tell() / size)
+            unpacked += len(block)
+            _check_unpacked(path, unpacked, file.tell())
+            if decoder is None:
+                decoder = codecs.getincrementaldecoder(_encoding(path, block))()
+                rest = _DECLARATION.sub(b"", decoder.decode(block).encode())
+            else:
+                rest += decoder.decode(block).encode()
+            _refuse_entities(path, rest)
+            cut = max(rest.rfind(b"<"), 0)
+            yield rest[:cut]
+            rest = rest[cut:]
+            if len(rest) > _HARMLESS_BYTES:
+                raise NavappError(f"{path.name} is damaged: it has megabytes of text in place of map data.")
+    yield rest
+
+
+def check_pbf(path: Path) -> None:
+    """Walk the file's blocks, each of which states its size packed and unpacked."""
+    size, unpacked = path.stat().st_size, 0
+    with path.open("rb") as file:
+        while file.tell() < size:
+            header_bytes = int.from_bytes(file.read(4))
+            if header_bytes > 1 << 16:
+                raise NavappError(f"{path.name} is damaged at byte {file.tell():,}.")
+            blob_start = file.tell() + header_bytes
+            blob_bytes = _number_field(file, blob_start, 3)
+            if not blob_bytes or blob_start + blob_bytes > size:
+                raise NavappError(f"{path.name} is truncated: it ends in the middle of the map.")
+            file.seek(blob_start)
+            unpacked += _number_field(file, blob_start + blob_bytes, 2) or blob_bytes
+            _check_unpacked(path, unpacked, file.seek(blob_start + blob_bytes))
+
+
+def _is_pbf(start: bytes) -> bool:
+    return start[4:15] == b"\x0a\x09OSMHeader"
+
+
+@contextmanager
+def _unpacking(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+    """The file, and its content."""
+    with path.open("rb") as file:
+        unpack = _UNPACKERS.get(file.read(2))
+        file.seek(0)
+        try:
+            yield file, unpack(file) if unpack else file
+        except EOFError as error:
+            raise NavappError(f"{path.name} is truncated: its packed data ends early.") from error
+        except (OSError, zlib.error) as error:
+            raise NavappError(f"{path.name} is damaged: {error}.") from error
+        except UnicodeError as error:
+            raise NavappError(
+                f"{path.name} is not in the text encoding that it declares. Save it as UTF-8."
+            ) from error
+
+
+def _encoding(path: Path, start: bytes) -> str:
+    for mark, encoding in _ENCODING_BY_START.items():
+        if start.startswith(mark):
+            return encoding
+    declared = _DECLARED_ENCODING.match(start)
+    name = declared[1].decode() if declared else "utf-8"
+    try:
+        # The declaration was legible as ASCII, so an editor has saved the file anew if it says UTF-16.
+        return name if b"<?xml ".decode(name, "replace") == "<?xml " else "utf-8"
+    except (LookupError, UnicodeError):
+        raise NavappError(f"{path.name} declares the unknown text encoding {name}.") from None
+
+
+def _refuse_entities(path: Path, text: bytes) -> None:
+    if b"<!ENTITY" in text:
+        raise NavappError(
+            f"{path.name} defines XML entities, which no map needs and which can exhaust memory."
+        )
+
+
+def _check_unpacked(path: Path, unpacked: int, packed: int) -> None:
+    if unpacked > max(_HARMLESS_BYTES, MOST_PACKED * packed):
+        raise NavappError(
+            f"{path.name} unpacks to over {MOST_PACKED} times its size, as compression bombs do and maps do not."
+        )
+    if unpacked > LARGEST_UNPACKED_BYTES:
+        raise too_large(path.name, f"{LARGEST_UNPACKED_BYTES / GIGABYTE:g} GB unpacked")
+
+
+def _number_field(file: IO[bytes], end: int, field: int) -> int:
+    """A number from the Protocol Buffers message that lies between here and `end`; 0 if it has none."""
+    while file.tell() < end and (key := _varint(file)):
+        value = _varint(file)
+        if key == field << 3:
+            return value
+        if key & 7 == 2:
+            file.seek(min(file.tell() + value, end))
+    return 0
+
+
+def _varint(file: IO[bytes]) -> int:
+    value = 0
+    for shift in range(0, 70, 7):
+        byte = int.from_bytes(file.read(1))
+        value |= (byte & 0x7F) << shift
+        if byte < 0x80:
+            break
+    return value

@@ -1,0 +1,83 @@
+"""Opening a map by its name or its path. Reopening one imports nothing heavier than numpy."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from navapp.core.errors import NavappError
+from navapp.core.folders import bundled
+from navapp.core.progress import Progress, silent
+from navapp.formats.map_cache import entry_for, read_entry, write_entry
+from navapp.formats.map_file import MapFormat, check_size, map_format, part_of
+from navapp.network.network import Network
+
+BUNDLED_MAPS = ("monaco", "coquimbo", "helsinki")
+MAP_SUFFIXES = (".osm.pbf", ".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml")
+
+
+def load_map(name_or_path: str | Path, progress: Progress = silent) -> Network:
+    """A bundled map or a map file, from the cache if it was opened before."""
+    path = map_path(name_or_path)
+    with _reading(path):
+        entry = entry_for(path)
+        network = read_entry(entry)
+        if network is None:
+            network = import_map(path, part_of(progress, 0.0, 0.97))
+            progress("Saving for next time", 0.97)
+            if entry_for(path) == entry:  # else it changed while it was being read
+                write_entry(entry, network)
+    return replace(network, name=_map_name(path))
+
+
+def cached_map(name_or_path: str | Path) -> Network | None:
+    """The map if it opens at once. If not, `load_map` imports it or says what is wrong."""
+    try:
+        path = map_path(name_or_path)
+        network = read_entry(entry_for(path))
+    except (NavappError, OSError):
+        return None
+    return network and replace(network, name=_map_name(path))
+
+
+def import_map(path: Path, progress: Progress = silent) -> Network:
+    """Read the file itself, without the cache."""
+    progress("Opening the file", 0.0)
+    with _reading(path):
+        if map_format(path) is MapFormat.GRAPHML:
+            from navapp.formats.graphml import import_graphml
+
+            return import_graphml(path, progress)
+        from navapp.formats.osm_import import import_osm
+
+        return import_osm(path, progress)
+
+
+def map_path(name_or_path: str | Path) -> Path:
+    """The file behind a map's name or path, which exists and is within the size limit."""
+    if isinstance(name_or_path, str) and name_or_path.lower() in BUNDLED_MAPS:
+        return bundled("maps") / f"{name_or_path.lower()}.osm.pbf"
+    path = Path(os.path.expanduser(name_or_path))  # noqa: PTH111 (pathlib raises for an unknown user)
+    with _reading(path):
+        if path.is_dir():
+            raise NavappError(f"{path} is a folder, not a map file.")
+        if not path.is_file():
+            raise NavappError(f"There is no map file {path}. The bundled maps are {', '.join(BUNDLED_MAPS)}.")
+        check_size(path)
+    return path
+
+
+def _map_name(path: Path) -> str:
+    suffix = next((suffix for suffix in MAP_SUFFIXES if path.name.lower().endswith(suffix)), path.suffix)
+    return path.name[: len(path.name) - len(suffix)] or path.name
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise NavappError(f"Cannot open {path}: {error.strerror or error}.") from error
+    except MemoryError:
+        raise NavappError(f"There is not enough memory to open {path.name}.") from None

@@ -1,0 +1,159 @@
+"""Any OSM file as one that osmium's fast paths can trust: PBF, in order, without negative ids."""
+
+import mmap
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import osmium
+
+from navapp.core.arrays import Longs
+from navapp.core.errors import NavappError
+from navapp.core.progress import Progress, silent
+from navapp.formats.map_file import MapFormat, check_pbf, map_format, part_of, xml_blocks
+from navapp.formats.osm_opl import blocks_of_lines, copy_osm
+
+# Editors give new objects negative ids, which osmium cannot index. Id -n becomes this plus n.
+NEGATIVE_IDS_FROM = 1 << 60
+
+_STAGE = "Checking the file"
+_LINES_PER_BLOCK = 20_000
+_LINE_START = re.compile(rb"\n[nwrc](-?\d+) ")
+_VERSION = re.compile(rb"\n\S+ v(\d+) d([VD])")
+_NEGATIVE_ID = re.compile(rb"-(?:(?<=[\n,][nwr]-)|(?<= [NM][nwr]-))(\d+)(?=[ ,@\n])")
+_DELETED = re.compile(rb"<(node|way|relation)\s[^<]*?\baction\s*=\s*[\"']delete[\"'][^<]*")
+_XML_ID = re.compile(rb"\sid\s*=\s*[\"'](-?\d+)[\"']")
+_OVERPASS_FAILURE = re.compile(rb"<remark>\s*(runtime error[^<]{0,200})")
+_OVERPASS_CENTRE = re.compile(rb"<center [^<>]*/>")
+_OSMIUM_ERRORS = (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError)
+
+
+@contextmanager
+def tidy_osm(path: Path, progress: Progress = silent) -> Iterator[osmium.io.File]:
+    """The file's present objects, each once. What osmium raises inside the block becomes a clear error."""
+    with scratch_folder() as scratch:
+        try:
+            yield _tidied(path, scratch, progress)
+        except _OSMIUM_ERRORS as error:
+            raise _explained(path, error) from error
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="navapp-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
+def original_ids(ids: Longs) -> Longs:
+    return np.where(ids > NEGATIVE_IDS_FROM, NEGATIVE_IDS_FROM - ids, ids)
+
+
+def _explained(path: Path, error: Exception) -> NavappError:
+    reason = str(error).rstrip(".")
+    if reason.startswith(("Write failed", "Fsync failed", "Close failed")):
+        return NavappError(
+            f"Cannot import {path.name}: no room for working files in {tempfile.gettempdir()}."
+        )
+    if reason.endswith(("no element found", "unclosed token", "partial character")):
+        return NavappError(f"{path.name} is truncated: it ends in the middle of the map.")
+    return NavappError(f"{path.name} is damaged: {reason}.")
+
+
+def _tidied(path: Path, scratch: Path, progress: Progress) -> osmium.io.File:
+    is_pbf = map_format(path) is MapFormat.PBF
+    if is_pbf:
+        check_pbf(path)
+        source = osmium.io.File(path.resolve(), "pbf")
+    else:
+        _unpack_xml(path, scratch / "plain.osm", part_of(progress, 0.0, 0.2))
+        source = osmium.io.File(scratch / "plain.osm", "osm")
+    listing, ordered, tidy = scratch / "listing.opl", scratch / "ordered.opl", scratch / "tidy.pbf"
+    copy_osm(source, osmium.io.File(listing, "opl,add_metadata=version"), lambda: progress(_STAGE, 0.2))
+    starts, kept, is_tidy = _order(listing, part_of(progress, 0.4, 0.6))
+    if not len(kept):
+        raise NavappError(f"{path.name} has no roads: it holds no map data at all.")
+    if is_pbf and is_tidy:
+        return source
+    if not is_tidy:
+        _write_lines(listing, starts, kept, ordered, part_of(progress, 0.6, 0.8))
+    copy_osm(
+        osmium.io.File(listing if is_tidy else ordered, "opl"),
+        osmium.io.File(tidy, "pbf,add_metadata=false,pbf_compression=none"),
+        lambda: progress(_STAGE, 0.8),
+    )
+    return osmium.io.File(tidy, "pbf")
+
+
+def _unpack_xml(path: Path, target: Path, progress: Progress) -> None:
+    with target.open("wb") as file:
+        for block in xml_blocks(path, progress):
+            if failure := _OVERPASS_FAILURE.search(block):
+                said = failure[1].decode(errors="replace").strip()
+                raise NavappError(f"{path.name} is incomplete: Overpass stopped with “{said}”")
+            if b"delete" in block:
+                block = _DELETED.sub(_as_invisible, block)
+            file.write(_OVERPASS_CENTRE.sub(b"", block))
+
+
+def _as_invisible(tag: re.Match[bytes]) -> bytes:
+    """JOSM marks deleted objects in a way of its own, which osmium overlooks."""
+    osm_id = _XML_ID.search(tag[0])
+    if not osm_id:
+        return tag[0]
+    closing = b"/>" if tag[0].rstrip().endswith(b"/>") else b">"
+    return b'<%s id="%s" visible="false"%s' % (tag[1], osm_id[1], closing) + b"\n" * tag[0].count(b"\n")
+
+
+def _order(listing: Path, progress: Progress) -> tuple[Longs, Longs, bool]:
+    """Where each line starts, the lines to keep in their right order, and whether that changes nothing."""
+    lengths, kinds, numbers = [np.zeros(1, np.int64)], [np.zeros(0, np.uint8)], [np.zeros(0, np.int64)]
+    has_deleted = False
+    for block in blocks_of_lines(listing, _STAGE, progress):
+        characters = np.frombuffer(block, np.uint8)
+        ends = np.flatnonzero(characters == ord("\n")) + 1
+        lengths.append(np.diff(ends, prepend=0))
+        kinds.append(characters[ends - lengths[-1]])
+        numbers.append(np.fromstring(b" ".join(_LINE_START.findall(b"\n" + block)), np.int64, sep=" "))
+        has_deleted |= b" dD " in block
+    starts, letter, osm_id = (
+        np.cumsum(np.concatenate(lengths)),
+        np.concatenate(kinds),
+        np.concatenate(numbers),
+    )
+    kind = (letter != ord("n")).astype(np.int8) + (letter == ord("r"))
+    is_ascending = (np.diff(kind) > 0) | ((np.diff(kind) == 0) & (np.diff(osm_id) > 0))
+    if is_ascending.all() and not has_deleted and not (osm_id < 0).any():
+        return starts, np.arange(len(kind)), True
+
+    # Of an object that is there twice the newest counts, and else the one with its tags.
+    version, is_deleted = _versions(listing, progress)
+    osm_id = np.where(osm_id < 0, NEGATIVE_IDS_FROM - osm_id, osm_id)
+    order = np.lexsort((np.diff(starts), version, osm_id, kind))
+    is_last = np.append((np.diff(osm_id[order]) != 0) | (np.diff(kind[order]) != 0), True)
+    return starts, order[is_last & ~is_deleted[order]], False
+
+
+def _versions(listing: Path, progress: Progress) -> tuple[Longs, np.ndarray]:
+    versions, states = [], []
+    for block in blocks_of_lines(listing, _STAGE, part_of(progress, 1.0, 1.0)):
+        version, state = zip(*_VERSION.findall(b"\n" + block), strict=True)
+        versions.append(np.fromstring(b" ".join(version), np.int64, sep=" "))
+        states.append(np.frombuffer(b"".join(state), np.uint8) == ord("D"))
+    return np.concatenate(versions), np.concatenate(states)
+
+
+def _write_lines(listing: Path, starts: Longs, kept: Longs, target: Path, progress: Progress) -> None:
+    with (
+        listing.open("rb") as source,
+        mmap.mmap(source.fileno(), 0, access=mmap.ACCESS_READ) as text,
+        target.open("wb") as file,
+    ):
+        for first in range(0, len(kept), _LINES_PER_BLOCK):
+            progress(_STAGE, first / len(kept))
+            lines = kept[first : first + _LINES_PER_BLOCK]
+            spans = zip(starts[lines].tolist(), starts[lines + 1].tolist(), strict=True)
+            block = b"\n" + b"".join([text[start:end] for start, end in spans])
+            file.write(_NEGATIVE_ID.sub(lambda found: b"%d" % (NEGATIVE_IDS_FROM + int(found[1])), block)[1:])

@@ -1,0 +1,63 @@
+"""Collecting tagged ways into the arrays that a network is built from."""
+
+import numpy as np
+
+from navapp.core.arrays import Ints, offsets
+from navapp.formats.car_profile import Tags, WayRule
+from navapp.network.streets import Ways
+
+
+class WayTable:
+    """Many ways share their tags, so each set of tags is kept once, as a style."""
+
+    def __init__(self) -> None:
+        self._texts = {"": 0}
+        self._rules: list[WayRule] = []
+        self._labels: list[tuple[int, int, int]] = []
+        self._ways: list[tuple[int, int, int]] = []
+
+    def __len__(self) -> int:
+        return len(self._ways)
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return tuple(self._texts)
+
+    def add_style(self, rule: WayRule, tags: Tags) -> int:
+        signposted = (
+            tags.get("destination") or tags.get("destination:forward") or tags.get("destination:ref", "")
+        )
+        self._rules.append(rule)
+        self._labels.append(
+            (self._text(tags.get("name", "")), self._list(tags.get("ref", "")), self._list(signposted))
+        )
+        return len(self._rules) - 1
+
+    def add_way(self, osm_way: int, style: int, node_count: int) -> None:
+        self._ways.append((osm_way, style, node_count))
+
+    def ways(self, node: Ints) -> Ways:
+        """`node` holds the nodes of each way in turn. There must be a way."""
+        osm_way, style, node_count = np.array(self._ways, np.int64).T
+        road_class, flags, layer, is_open, limit_kmh, typical_kmh = zip(*self._rules, strict=True)
+        name, ref, destination = np.array(self._labels, np.int32)[style].T
+        return Ways(
+            first_node=offsets(node_count),
+            node=node,
+            osm_way=osm_way,
+            road_class=np.array(road_class, np.uint8)[style],
+            flags=np.array(flags, np.uint8)[style],
+            layer=np.array(layer, np.int8)[style],
+            name=name,
+            ref=ref,
+            destination=destination,
+            is_open=np.array(is_open, bool)[style],
+            limit_kmh=np.array(limit_kmh, np.float32)[style],
+            typical_kmh=np.array(typical_kmh, np.float32)[style],
+        )
+
+    def _text(self, text: str) -> int:
+        return self._texts.setdefault(" ".join(text.split()), len(self._texts))
+
+    def _list(self, text: str) -> int:
+        return self._text(text.replace(";", ", "))
