@@ -79,17 +79,22 @@ def clear_omega(omega: Omega) -> None:
 
 
 @lean_kernel
-def admit(population: Population, index: int, length: int, cost: Floats, omega: Omega) -> None:
-    """Finish a chromosome that was written to `room_for` and may hold arcs new to Ω."""
-    population.first[index + 1] = population.first[index] + length
-    arcs, size = chromosome(population, index), omega.size[0]
-    for at in range(length):
+def note_read(arcs: Ints, omega: Omega) -> None:
+    size = omega.size[0]
+    for at in range(len(arcs)):
         arc = unsigned(arcs[at])
         omega.arcs[unsigned(size)] = arc
         size += not omega.holds[arc]
         omega.holds[arc] = True
     omega.size[0] = size
-    population.cost[index] = route_cost(arcs, cost)
+
+
+@lean_kernel
+def admit(population: Population, index: int, length: int, cost: Floats, omega: Omega) -> None:
+    """Finish a chromosome that was written to `room_for` and may hold arcs new to Ω."""
+    population.first[index + 1] = population.first[index] + length
+    note_read(chromosome(population, index), omega)
+    population.cost[index] = route_cost(chromosome(population, index), cost)
 
 
 @lean_kernel
