@@ -1,0 +1,72 @@
+"""What can be reached from a stop within given times."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from navapp.core.arrays import Doubles, ranges
+from navapp.network.legs import build_leg
+from navapp.network.link_spots import spots_on_links
+from navapp.network.stops import Stop
+from navapp.planning.routes import RoutePlanner
+from navapp.routing.trees import forward_tree
+
+REACH_S = (300.0, 600.0, 900.0)
+_SAMPLE_M = 40.0
+_CELLS = 160  # across the outlined area
+_SMALLEST_CELL_M = 25.0
+_BLOCK_CELLS = 4  # gaps between reached roads are filled up to twice this
+
+
+class Band(NamedTuple):
+    limit_s: float
+    rings: list[Doubles]  # outlines and holes, to be filled by the even-odd rule
+
+
+def reach_from(planner: RoutePlanner, stop: Stop, limits_s: Sequence[float] = REACH_S) -> list[Band]:
+    """One band per limit, in their order. Each holds those before it."""
+    xy, time_s = _reached_spots(planner, stop, max(limits_s))
+    area, bands = shapely.Polygon(), []
+    for limit_s in limits_s:
+        area = shapely.union(area, _outline(xy[time_s <= limit_s]))
+        rings = shapely.get_rings(shapely.get_parts(area))
+        bands.append(Band(limit_s, [shapely.get_coordinates(ring) for ring in rings]))
+    return bands
+
+
+def _reached_spots(planner: RoutePlanner, stop: Stop, limit_s: float) -> tuple[Doubles, Doubles]:
+    """Spots all along the roads that are entered in time, and when a car can be at each."""
+    network, (origin,) = planner.network, planner.snap([stop])
+    leg = build_leg(network, origin, origin)
+    cost = leg.costs(planner.speed_kmh, planner.closed)
+    entered_s = forward_tree(leg.graph, cost, leg.start, limit_s).cost[leg.graph.tail]
+    arcs = np.flatnonzero(np.isfinite(entered_s + cost))
+    arcs = arcs[np.argsort((entered_s + cost)[arcs], kind="stable")]
+    arcs = arcs[np.unique(leg.graph.head[arcs] * 2 + (leg.arc_from[arcs] > 0), return_index=True)[1]]
+
+    counts = (leg.arc_length_m[arcs] // _SAMPLE_M).astype(np.int64) + 2
+    done = ranges(np.zeros_like(counts), counts) / np.repeat(counts - 1, counts)
+    arc = np.repeat(arcs, counts)
+    road = leg.arc_road[arc]
+    share = leg.arc_from[arc] + done * (leg.arc_to[arc] - leg.arc_from[arc])
+    along_m = np.where(network.roads.along[road], share, 1 - share) * network.roads.length_m[road]
+    return spots_on_links(network, network.roads.link[road], along_m), entered_s[arc] + done * cost[arc]
+
+
+def _outline(xy: Doubles) -> shapely.Geometry:
+    """The spots are drawn on a grid, where closing the gaps between them is cheap, then traced."""
+    cell_m = max(float(np.ptp(xy, axis=0).max()) / _CELLS, _SMALLEST_CELL_M)
+    corner = xy.min(axis=0) - (2 * _BLOCK_CELLS + 0.5) * cell_m
+    column, row = ((xy - corner) / cell_m).astype(np.int64).T
+    empty = np.ones((row.max() + 2 * _BLOCK_CELLS + 1, column.max() + 2 * _BLOCK_CELLS + 1), bool)
+    empty[row, column] = False
+    grown = ndimage.distance_transform_edt(empty) <= _BLOCK_CELLS + 1
+    covered = ndimage.distance_transform_edt(grown) > _BLOCK_CELLS
+
+    rows, edges = np.nonzero(np.diff(covered, axis=1, prepend=False, append=False))
+    cells = shapely.union_all(shapely.box(edges[::2], rows[::2], edges[1::2], rows[::2] + 1))
+    smooth = cells.simplify(0.7).buffer(2.0, quad_segs=4).buffer(-2.6, quad_segs=4).buffer(0.8, quad_segs=4)
+    return shapely.transform(smooth.simplify(0.05), lambda points: corner + points * cell_m)

@@ -1,0 +1,42 @@
+"""The stops as the user sees them.
+
+A *hold* is a via point that only keeps the trip on a chosen route. It has a bearing and no name, is not
+listed, and goes when the user's own stops change.
+"""
+
+from collections.abc import Sequence
+
+from navapp.core.arrays import Doubles
+from navapp.network.coordinates import format_coordinates
+from navapp.network.network import Network
+from navapp.network.stops import Stop
+
+_NAMING_REACH_M = 150.0
+
+
+def is_hold(stop: Stop) -> bool:
+    return stop.bearing_deg is not None and not stop.name
+
+
+def own_stops(stops: Sequence[Stop]) -> tuple[Stop, ...]:
+    return tuple(
+        stop for index, stop in enumerate(stops) if index in (0, len(stops) - 1) or not is_hold(stop)
+    )
+
+
+def reversed_stops(stops: Sequence[Stop]) -> tuple[Stop, ...]:
+    """Bearings are dropped: the way back may well run along another street."""
+    return tuple(Stop(stop.lat, stop.lon, stop.name) for stop in reversed(own_stops(stops)))
+
+
+def stop_at(network: Network, xy: Doubles) -> Stop:
+    """A stop at this spot, named after the street there."""
+    from navapp.network.snapping import nearest_link
+
+    link, _, offset_m = nearest_link(network, xy)
+    lat, lon = network.projection.to_lat_lon(xy).tolist()
+    return Stop(lat, lon, network.link_name(link) if offset_m <= _NAMING_REACH_M else "")
+
+
+def stop_label(stop: Stop) -> str:
+    return stop.name or format_coordinates(stop.lat, stop.lon)
