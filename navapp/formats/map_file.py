@@ -163,7 +163,7 @@ def _encoding(path: Path, start: bytes) -> str:
 
 
 def _refuse_entities(path: Path, text: bytes) -> None:
-    if b"<!ENTITY" in text:
+    if b"<!ENTITY" in text or b"<!ATTLIST" in text:
         raise NavappError(
             f"{path.name} defines XML entities, which no map needs and which can exhaust memory."
         )
@@ -172,7 +172,7 @@ def _refuse_entities(path: Path, text: bytes) -> None:
 def _check_unpacked(path: Path, unpacked: int, packed: int) -> None:
     if unpacked > max(_HARMLESS_BYTES, MOST_PACKED * packed):
         raise NavappError(
-            f"{path.name} unpacks to over {MOST_PACKED} times its size, as compression bombs do and maps do not."
+            f"{path.name} looks like a compression bomb: it unpacks to over {MOST_PACKED} times its size."
         )
     if unpacked > LARGEST_UNPACKED_BYTES:
         raise too_large(path.name, f"{LARGEST_UNPACKED_BYTES / GIGABYTE:g} GB unpacked")

@@ -17,12 +17,10 @@ from navapp.formats.map_file import part_of
 from navapp.formats.osm_opl import blocks_of_lines, copy_osm, parse_tags
 from navapp.formats.osm_restrictions import RELATION_TYPES, Member, Relation, car_restrictions
 from navapp.formats.osm_source import NEGATIVE_IDS_FROM, original_ids, scratch_folder
-from navapp.formats.way_table import WayTable
+from navapp.formats.way_table import CLIPPED, WayTable
 from navapp.network.network import RoadClass
 from navapp.network.projection import distance_m
 from navapp.network.streets import Access, Nodes, Streets
-
-CLIPPED = "roads cut by missing nodes"
 
 _STAGE = "Reading roads"
 _POINT = np.dtype([("id", np.int64), ("lon", np.float64), ("lat", np.float64)])

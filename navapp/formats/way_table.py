@@ -6,6 +6,8 @@ from navapp.core.arrays import Ints, offsets
 from navapp.formats.car_profile import Tags, WayRule
 from navapp.network.streets import Ways
 
+CLIPPED = "roads cut by missing nodes"
+
 
 class WayTable:
     """Many ways share their tags, so each set of tags is kept once, as a style."""

@@ -1,17 +1,16 @@
 """The nearest spot on a network's links."""
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from navapp.core.arrays import Bools, Doubles, Floats, Longs, offsets, ranges
+from navapp.network.derived import per_network
 from navapp.network.network import Network
 from navapp.network.projection import bearing_deg
 
 _BOX_ROUNDING_M = 2.0  # more than single precision loses anywhere on Earth
-_boxes: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
 
 
 class Spots(NamedTuple):
@@ -40,14 +39,11 @@ def nearest_spots(network: Network, xy: ArrayLike, among: Bools | None = None, s
     return Spots(*(column[is_near] for column in spots))
 
 
+@per_network
 def _link_boxes(network: Network) -> Floats:
-    if network not in _boxes:
-        first = network.links.first_point[:-1]
-        x, y = network.points.xy.T.astype(np.float32, order="C")
-        _boxes[network] = np.array(
-            [edge.reduceat(axis, first) for edge in (np.minimum, np.maximum) for axis in (x, y)]
-        )
-    return _boxes[network]
+    first = network.links.first_point[:-1]
+    x, y = network.points.xy.T.astype(np.float32, order="C")
+    return np.array([edge.reduceat(axis, first) for edge in (np.minimum, np.maximum) for axis in (x, y)])
 
 
 def _spots_on(network: Network, point: Doubles, links: Longs) -> Spots:
