@@ -95,6 +95,8 @@ class Shores:
 
 
 def _join(pieces: Sequence[Doubles]) -> list[Doubles]:
+    # A way that is there twice would join itself into a ring without an inside.
+    pieces = list({piece.tobytes(): piece for piece in pieces}.values())
     closed = [piece for piece in pieces if _gap_m(piece) == 0]
     others = [piece for piece in pieces if _gap_m(piece) > 0]
     if len(others) > 1:
