@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from navapp.core.arrays import Bools, Doubles, Floats, Ints
+from navapp.core.arrays import Bools, Doubles, Floats, Ints, Longs
 from navapp.core.graph import Graph, graph_from_arcs
 from navapp.network.network import Network
 from navapp.network.path import Path
 from navapp.network.stops import Snap
+
+_KMH_PER_M_S = np.float32(3.6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +32,31 @@ class Leg:
 
     def costs(self, speed_kmh: Floats, closed: Bools | None = None) -> Floats:
         """Seconds per arc at these road speeds; infinite where the arc enters a closed road."""
-        pace = np.float32(3.6) / speed_kmh
-        cost = self.arc_turn_s + self.arc_length_m * pace.take(self.arc_road)
+        cost = self.arc_turn_s + self.arc_length_m * (_KMH_PER_M_S / speed_kmh).take(self.arc_road)
         if closed is not None and closed.any():
-            # A car that stands on a closed road may still leave it.
-            entering = self.graph.first_arc[self.start]
-            cost[:entering][closed.take(self.arc_road[:entering])] = np.inf
+            cost[self.barred(closed)] = np.inf
         return cost
+
+    def cost_of(self, arc: int, speed_kmh: Floats) -> float:
+        """One arc of `costs`, to the same bits, whether it is closed or not."""
+        pace = _KMH_PER_M_S / speed_kmh[self.arc_road[arc]]
+        return float(self.arc_turn_s[arc] + self.arc_length_m[arc] * pace)
+
+    def time_s(self, arcs: Ints, speed_kmh: Floats) -> float:
+        """What these arcs take together at these speeds, closed or not."""
+        pace = _KMH_PER_M_S / speed_kmh[self.arc_road[arcs]]
+        return float((self.arc_turn_s[arcs] + self.arc_length_m[arcs] * pace).sum(dtype=np.float64))
+
+    def barred(self, closed: Bools) -> Bools:
+        """The arcs that enter a closed road. A car that starts on one may still leave it."""
+        barred = closed.take(self.arc_road)
+        barred[self.graph.first_arc[self.start] :] = False
+        return barred
+
+    @cached_property
+    def arrivals(self) -> Longs:
+        """The arcs that end at the goal."""
+        return np.flatnonzero(self.graph.head == self.goal)
 
     def path(self, arcs: Ints) -> Path:
         return Path(self.arc_road[arcs], float(self.arc_from[arcs[0]]), float(self.arc_to[arcs[-1]]))

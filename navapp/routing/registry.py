@@ -1,11 +1,14 @@
-"""The routers by name. A router's kernels are imported only when it is first used."""
+"""The routers by name. A router's code is imported only when it is first used."""
 
+import re
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from navapp.core.errors import NavappError
 from navapp.routing.interface import Problem, Router
+from navapp.routing.plugins import guarded, installed_routers
 
 RouterFactory = Callable[[Problem], Router]
 
@@ -22,17 +25,36 @@ _BUILT_IN = {
     "foresight": _BuiltIn("Foresight", "Foresight"),
     "static": _BuiltIn("Static", "Static"),
 }
+_registered: dict[str, RouterFactory] = {}
+
+
+def register_router(name: str, router: Callable[[Problem], Any]) -> None:
+    """Offer a router class of your own under this name, wherever routers are chosen."""
+    if not isinstance(name, str) or not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,39}", name):
+        raise NavappError(f"A router's name is up to 40 lower-case letters, digits, - and _, not {name!r}.")
+    if name in _BUILT_IN:
+        raise NavappError(f"The name {name!r} belongs to a built-in router. Choose another.")
+    _registered[name] = guarded(router)
 
 
 def router_names() -> tuple[str, ...]:
-    return tuple(_BUILT_IN)
+    return tuple({**_BUILT_IN, **_installed(), **_registered})
 
 
 def router_title(name: str) -> str:
     return _BUILT_IN[name].title if name in _BUILT_IN else name
 
 
-def router_factory(name: str) -> RouterFactory:
-    if name not in _BUILT_IN:
+def check_router(name: str) -> None:
+    if name not in _BUILT_IN and name not in router_names():
         raise NavappError(f"There is no router called {name!r}. Choose from {', '.join(router_names())}.")
-    return getattr(import_module(f"navapp.routing.{name}"), _BUILT_IN[name].class_name)
+
+
+def router_factory(name: str) -> RouterFactory:
+    check_router(name)
+    if name in _BUILT_IN:
+        return getattr(import_module(f"navapp.routing.{name}"), _BUILT_IN[name].class_name)
+    return _registered.get(name) or _installed()[name]
+
+
+_installed = cache(installed_routers)

@@ -11,7 +11,7 @@ from navapp.core.arrays import Bytes, Doubles, Floats, Ints
 from navapp.network.legs import Leg
 from navapp.network.path import Path
 from navapp.routing.trace import Trace
-from navapp.traffic.conditions import Incident
+from navapp.traffic.conditions import Incident, Knowledge
 
 
 class Status(StrEnum):
@@ -32,14 +32,6 @@ class Odometer(NamedTuple):
         return float(np.interp(time_s, self.time_s, self.distance_m))
 
 
-class Knowledge(NamedTuple):
-    """The readings a car holds, one per road. It takes every other road to be typical."""
-
-    roads: Ints
-    speed_kmh: Floats
-    read_at_s: Floats
-
-
 @dataclass(frozen=True, eq=False)
 class CarFrame:
     """One car during one tick. The status and the totals are those at the tick's end."""
@@ -51,13 +43,13 @@ class CarFrame:
     travel_time_s: float
     eta_s: float | None  # the whole trip's expected duration at the speeds it knows; None without a route
     route_changed: bool
-    saving_s: float  # of this tick's change of route; infinite when the old route was closed
+    saving_s: float  # of this tick's change, at the speeds it knows; infinite if the old route closed
     compute_ms: float | None  # of this tick's re-route; None when there was none
     roads_read: int  # in this tick's re-route
     reroutes: int
     route_changes: int
     setup_ms: float
-    messages: int  # received from the feed
+    messages: int  # received from the feed; a message is one road's reading
     knowledge: Knowledge | None  # None when it knows everything, now
     state: Any  # what the simulation needs to resume from here
 
@@ -76,6 +68,7 @@ class Frame:
     closed_roads: Ints  # closed by an edit or a traffic file; the avoid options are not in here
     incidents: tuple[Incident, ...]
     finished: bool  # no car will move again unless the scenario changes
+    other_cars_xy: Floats | None = None  # under the car-to-car feed, when the tick starts
 
 
 class Ghost(NamedTuple):

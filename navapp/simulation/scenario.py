@@ -8,8 +8,9 @@ from typing import NamedTuple
 from navapp.network.stops import Stop
 from navapp.routing.interface import Tuning
 from navapp.traffic.edits import Avoid, Edit
+from navapp.traffic.models import MODEL_NAMES
 
-TRAFFIC_MODELS = ("none", "city", "paper-low", "paper-high")
+TRAFFIC_MODELS = MODEL_NAMES
 
 MAX_STOPS = 50
 MAX_EDITS = 10_000

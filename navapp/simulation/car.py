@@ -1,0 +1,168 @@
+"""One car through one tick: re-route, decide whether to take the new route, move."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from navapp.core.arrays import Floats, Ints
+from navapp.network.legs import Leg
+from navapp.simulation.frames import CarFrame, Odometer, Status
+from navapp.simulation.journey import NO_ARCS, Journey, move
+from navapp.simulation.outlook import Outlook
+from navapp.simulation.rerouting import Driver, LegAnswer, RouterFailure
+
+# A car gives up once it has driven this far, counted in typical time so that jams use up none of it.
+PATIENCE_FACTOR = 8.0
+PATIENCE_EXTRA_S = 1200.0
+
+CUT_OFF = "No route: closed or avoided roads cut off the way. It carries on when one reopens."
+NONE_FOUND = "It found no route, although there is one."
+OUT_OF_STEPS = "It found no route within its step budget."
+LOST = f"It gave up after driving over {PATIENCE_FACTOR:g} times as far as the best route."
+
+
+@dataclass(frozen=True, eq=False)
+class CarState:
+    journey: Journey
+    memories: tuple[Any, ...]  # the router's, per leg
+    course_key: bytes | None = None  # of the closures that its router was last set up for
+    patience_s: float = math.inf
+
+
+def parked_car(legs: Sequence[Leg]) -> CarFrame:
+    """The car before the first tick."""
+    journey = Journey((NO_ARCS,) * len(legs))
+    return CarFrame(
+        status=Status.DRIVING,
+        reason="",
+        path=journey.path(legs),
+        odometer=Odometer(np.zeros(1), np.zeros(1)),
+        travel_time_s=0.0,
+        eta_s=None,
+        route_changed=False,
+        saving_s=0.0,
+        compute_ms=None,
+        roads_read=0,
+        reroutes=0,
+        route_changes=0,
+        setup_ms=0.0,
+        messages=0,
+        knowledge=None,
+        state=CarState(journey, (None,) * len(legs)),
+    )
+
+
+def is_under_way(car: CarFrame) -> bool:
+    return car.status in (Status.DRIVING, Status.BLOCKED)
+
+
+def carried_over(car: CarFrame, start_s: float) -> CarFrame:
+    """The car as the next tick finds it, with nothing having happened yet."""
+    standing = Odometer(np.array([start_s]), np.array([car.distance_m]))
+    return replace(car, odometer=standing, route_changed=False, saving_s=0.0, compute_ms=None, roads_read=0)
+
+
+def reroute(car: CarFrame, driver: Driver, outlook: Outlook, least_gain_s: float) -> CarFrame:
+    course, state = outlook.course, car.state
+    leg, vertex = state.journey.next_choice(course.legs)
+    if leg == len(course.legs):
+        return car
+    typical_s = course.typical_s(leg, vertex)
+    if math.isinf(typical_s):
+        return _without_route(car, course.legs, Status.BLOCKED, CUT_OFF)
+    is_new_course = state.course_key != course.key
+    if state.patience_s < 0 and not is_new_course:
+        return _without_route(car, course.legs, Status.GAVE_UP, LOST)
+    try:
+        answers = list(driver.answers(state.journey, outlook))
+    except RouterFailure as failure:
+        return _without_route(car, course.legs, Status.FAILED, f"The router {failure}.")
+
+    if is_new_course:
+        state = replace(
+            state, course_key=course.key, patience_s=PATIENCE_FACTOR * typical_s + PATIENCE_EXTRA_S
+        )
+    memories = {each.leg: each.answer.memory for each in answers}
+    car = replace(
+        car,
+        state=replace(state, memories=tuple(memories.get(*pair) for pair in enumerate(state.memories))),
+        compute_ms=sum(each.compute_ms for each in answers),
+        roads_read=sum(each.answer.roads_read for each in answers),
+        reroutes=car.reroutes + 1,
+        setup_ms=car.setup_ms + (course.crew(driver.router).setup_ms if is_new_course else 0.0),
+    )
+    return _choose_route(car, answers, outlook, least_gain_s)
+
+
+def drive_on(car: CarFrame, outlook: Outlook, speed_kmh: Floats, end_s: float) -> CarFrame:
+    """Move at the true speeds; estimate the arrival at those the car knows."""
+    if not is_under_way(car):
+        return car
+    course, state = outlook.course, car.state
+    legs = course.legs
+    journey, odometer = move(state.journey, course.network, legs, speed_kmh, outlook.time_s, end_s)
+    spent_s = sum(
+        float(course.typical_cost(leg)[entered].sum()) for leg, entered in _entered(state.journey, journey)
+    )
+    state = replace(state, journey=journey, patience_s=state.patience_s - spent_s)
+    car = replace(car, state=state, odometer=odometer, travel_time_s=end_s)
+    if journey.share_left == 0 and journey.next_choice(legs)[0] == len(legs):
+        arrival_s = float(odometer.time_s[-1])
+        return replace(car, status=Status.ARRIVED, travel_time_s=arrival_s, eta_s=arrival_s)
+    if car.status == Status.BLOCKED:
+        return car
+    ahead_s = sum(
+        legs[leg].time_s(journey.ahead(leg), outlook.speed_kmh) for leg in range(journey.leg, len(legs))
+    )
+    return replace(car, eta_s=end_s + journey.lead_s(legs, outlook.speed_kmh) + ahead_s)
+
+
+def _choose_route(car: CarFrame, answers: list[LegAnswer], outlook: Outlook, least_gain_s: float) -> CarFrame:
+    legs, journey = outlook.course.legs, car.state.journey
+    old = {leg: journey.ahead(leg) for leg in range(answers[0].leg, len(legs))}
+    old_s = _cost_s(old, outlook)
+    new = {each.leg: each.answer.arcs for each in answers if each.answer.arcs is not None}
+    if len(new) < len(old):
+        reason = OUT_OF_STEPS if answers[-1].answer.gave_up else NONE_FOUND
+        return car if math.isfinite(old_s) else _without_route(car, legs, Status.GAVE_UP, reason)
+    saving_s = old_s - _cost_s(new, outlook)
+    # With no least gain a router is obeyed even against present speeds: it may expect them to change.
+    if (least_gain_s > 0 and saving_s < least_gain_s) or all(np.array_equal(old[k], new[k]) for k in old):
+        return car
+    is_change = len(journey.plan[0]) > 0
+    return replace(
+        _on_journey(car, legs, journey.rerouted(new)),
+        status=Status.DRIVING,
+        reason="",
+        route_changed=is_change,
+        saving_s=saving_s if is_change else 0.0,
+        route_changes=car.route_changes + is_change,
+    )
+
+
+def _cost_s(routes: dict[int, Ints], outlook: Outlook) -> float:
+    """Infinite when a leg has no route, or a closed one."""
+    if any(len(arcs) == 0 or np.isinf(outlook.cost(leg)[arcs]).any() for leg, arcs in routes.items()):
+        return math.inf
+    return sum(outlook.course.legs[leg].time_s(arcs, outlook.speed_kmh) for leg, arcs in routes.items())
+
+
+def _without_route(car: CarFrame, legs: Sequence[Leg], status: Status, reason: str) -> CarFrame:
+    if car.status != Status.BLOCKED:
+        car = _on_journey(car, legs, car.state.journey.rerouted({}))
+    return replace(car, status=status, reason=reason, eta_s=None)
+
+
+def _on_journey(car: CarFrame, legs: Sequence[Leg], journey: Journey) -> CarFrame:
+    return replace(car, path=journey.path(legs), state=replace(car.state, journey=journey))
+
+
+def _entered(before: Journey, after: Journey) -> list[tuple[int, Ints]]:
+    """The arcs entered between two moments of one plan, by leg."""
+    aheads = ((leg, before.ahead(leg)) for leg in range(before.leg, after.leg + 1))
+    return [
+        (leg, arcs[: len(arcs) - len(after.ahead(leg))] if leg == after.leg else arcs) for leg, arcs in aheads
+    ]

@@ -1,0 +1,158 @@
+"""The clock: it takes every car through each tick, and records the frame."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from navapp.core.chance import derived_seed
+from navapp.core.errors import NavappError
+from navapp.core.progress import Progress, silent
+from navapp.network.legs import build_leg
+from navapp.network.network import Network
+from navapp.network.snapping import snap_stops
+from navapp.routing.interface import Tuning
+from navapp.routing.registry import check_router
+from navapp.routing.warm_up import warm_up
+from navapp.simulation.car import carried_over, drive_on, is_under_way, parked_car, reroute
+from navapp.simulation.course import Course
+from navapp.simulation.frames import CarFrame, Frame, Ghost, Inspection, Status
+from navapp.simulation.hindsight import fastest_trip
+from navapp.simulation.limits import check_scenario
+from navapp.simulation.outlook import Outlook
+from navapp.simulation.rerouting import Driver, RouterFailure
+from navapp.simulation.scenario import Scenario
+from navapp.simulation.world import World
+from navapp.traffic.closures import avoided_roads
+from navapp.traffic.conditions import Conditions
+from navapp.traffic.feeds import CarToCar, Listener
+from navapp.traffic.measured import SpeedTable
+
+
+class Drive:
+    """Use it from one thread at a time. `hindsight` alone may run beside the rest."""
+
+    def __init__(self, network: Network, scenario: Scenario, speeds: SpeedTable | None = None) -> None:
+        self.network, self._speeds = network, speeds
+        self._set_out(scenario)
+
+    def step(self) -> Frame:
+        tick, previous = self._after(self._frame)
+        start_s, end_s = tick * self.scenario.tick_s, (tick + 1) * self.scenario.tick_s
+        options = self.scenario.options_at(start_s)
+        now = self._world.at(tick)
+        live = Outlook(self._course_under(now), now, None, start_s)
+        cars = {}
+        for router, earlier in previous.items():
+            car = carried_over(earlier, start_s)
+            if is_under_way(car):
+                car, outlook = self._listen(car, tick, now, live)
+                car = reroute(
+                    car, self._driver(router, tick, car, options.tuning), outlook, options.least_gain_s
+                )
+                car = drive_on(car, outlook, now.speed_kmh, end_s)
+            cars[router] = car
+        flow_percent = np.clip(now.speed_kmh / self.network.roads.typical_kmh * 100 + 0.5, 1, 255)
+        fleet = self._feed.fleet if isinstance(self._feed, CarToCar) else None
+        self._frame = Frame(
+            tick=tick,
+            start_s=start_s,
+            end_s=end_s,
+            cars=cars,
+            flow_percent=flow_percent.astype(np.uint8),
+            closed_roads=np.flatnonzero(self._world.shut(tick)).astype(np.int32),
+            incidents=now.incidents,
+            finished=not any(self._may_move(car, tick) for car in cars.values()),
+            other_cars_xy=fleet.positions(tick).astype(np.float32) if fleet else None,
+        )
+        return self._frame
+
+    def frames(self) -> Iterator[Frame]:
+        while True:
+            frame = self.step()
+            yield frame
+            if frame.finished:
+                return
+
+    def resume(self, frame: Frame | None, scenario: Scenario) -> None:
+        """Go on after this frame, or from the start, under a scenario that agrees up to there."""
+        if frame is None:
+            self._set_out(scenario)
+            return
+        if self.scenario.same_until_s(scenario) <= frame.start_s:
+            raise ValueError("The frame is no part of this scenario's drive.")
+        self._adopt(scenario)
+        self._frame = frame
+
+    def inspect(self, previous: Frame | None, router: str, tuning: Tuning | None = None) -> Inspection | None:
+        """The next stop's part of the re-route that follows this frame; None where there is none."""
+        tick, cars = self._after(previous)
+        car = cars.get(router)
+        if car is None or not is_under_way(car):
+            return None
+        start_s, now = tick * self.scenario.tick_s, self._world.at(tick)
+        car, outlook = self._listen(car, tick, now, Outlook(self._course_under(now), now, None, start_s))
+        driver = self._driver(router, tick, car, tuning or self.scenario.options_at(start_s).tuning)
+        try:
+            asked = next(replace(driver, trace=True).answers(car.state.journey, outlook), None)
+        except RouterFailure:
+            return None
+        if asked is None:
+            return None
+        leg, answer = self._legs[asked.leg], asked.answer
+        cost_s = np.inf if answer.arcs is None else leg.time_s(answer.arcs, outlook.speed_kmh)
+        return Inspection(leg, asked.request.source, answer.arcs, cost_s, answer.roads_read, answer.trace)
+
+    def hindsight(self, progress: Progress = silent) -> Ghost | None:
+        """None when closures keep every car from the goal for good."""
+        scenario, legs = self.scenario, self._legs
+        world = World(self.network, scenario, self._speeds)
+        return fastest_trip(self.network, legs, world, scenario.tick_s, progress)
+
+    def _set_out(self, scenario: Scenario) -> None:
+        check_scenario(scenario)
+        if len(scenario.stops) < 2:
+            raise NavappError("A trip needs a start and a goal.")
+        for router in scenario.routers:
+            check_router(router)
+        warm_up(scenario.routers)  # or the first re-route's time would include loading its kernels
+        avoided = avoided_roads(self.network, scenario.options.avoid)
+        snaps = snap_stops(self.network, scenario.stops, avoided if avoided.any() else None)
+        legs = [build_leg(self.network, origin, target) for origin, target in pairwise(snaps)]
+        self._adopt(scenario)
+        self.snaps, self._legs = snaps, legs
+        self._course: Course | None = None
+        self._frame: Frame | None = None
+
+    def _adopt(self, scenario: Scenario) -> None:
+        check_scenario(scenario)
+        self._world = World(self.network, scenario, self._speeds)
+        self.scenario, self._feed = scenario, self._world.feed()
+
+    def _after(self, frame: Frame | None) -> tuple[int, dict[str, CarFrame]]:
+        if frame is None:
+            return 0, dict.fromkeys(self.scenario.routers, parked_car(self._legs))
+        return frame.tick + 1, dict(frame.cars)
+
+    def _course_under(self, now: Conditions) -> Course:
+        if self._course is None or not np.array_equal(self._course.closed, now.closed):
+            self._course = Course(self.network, self._legs, now.closed)
+        return self._course
+
+    def _listen(self, car: CarFrame, tick: int, now: Conditions, live: Outlook) -> tuple[CarFrame, Outlook]:
+        listener = Listener(car.knowledge, partial(car.state.journey.locate, self.network, self._legs))
+        known, messages = self._feed.update(tick, now, listener)
+        outlook = live if known is None else Outlook(live.course, now, known, live.time_s)
+        return replace(car, knowledge=known, messages=car.messages + messages), outlook
+
+    def _driver(self, router: str, tick: int, car: CarFrame, tuning: Tuning) -> Driver:
+        return Driver(
+            router, derived_seed(self.scenario.seed, "car", router, tick), tuning, car.state.memories
+        )
+
+    def _may_move(self, car: CarFrame, tick: int) -> bool:
+        if car.status == Status.BLOCKED:
+            return car.state.journey.share_left > 0 or self._world.changes_after(tick)
+        return car.status == Status.DRIVING

@@ -1,0 +1,112 @@
+"""Where a car is on its route, and the rules by which it moves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from navapp.core.arrays import Doubles, Floats, Ints
+from navapp.network.legs import Leg, join_legs
+from navapp.network.network import Network
+from navapp.network.path import Path
+from navapp.simulation.frames import Odometer
+
+NO_ARCS = np.zeros(0, np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Journey:
+    """An arc that the car has entered is driven to its end, so re-routes start from there."""
+
+    plan: tuple[Ints, ...]  # per leg: the arcs driven and those planned
+    leg: int = 0
+    entered: int = 0  # how many arcs of that leg the car has entered
+    share_left: float = 0.0  # of the last arc entered
+    entered_m: float = 0.0  # from the start to the end of that arc
+
+    def next_choice(self, legs: Sequence[Leg]) -> tuple[int, int]:
+        """The leg and the vertex from which the car can still choose. Past the last leg, it cannot."""
+        if self.entered == 0:
+            return 0, legs[0].start
+        arc = self.last_arc
+        vertex = int(legs[self.leg].graph.head[arc])
+        if vertex != legs[self.leg].goal:
+            return self.leg, vertex
+        return self.leg + 1, onward_vertex(legs, self.leg, arc)
+
+    @property
+    def last_arc(self) -> int:
+        return int(self.plan[self.leg][self.entered - 1])
+
+    def ahead(self, leg: int) -> Ints:
+        """The arcs of the present or a later leg that are still to be entered."""
+        return self.plan[leg][self.entered if leg == self.leg else 0 :]
+
+    def rerouted(self, routes: dict[int, Ints]) -> "Journey":
+        """With these arcs ahead, by leg; a leg left out has none."""
+        driven = self.plan[self.leg][: self.entered]
+        present = np.concatenate((driven, routes.get(self.leg, NO_ARCS)))
+        later = (routes.get(leg, NO_ARCS) for leg in range(self.leg + 1, len(self.plan)))
+        return replace(self, plan=(*self.plan[: self.leg], present, *later))
+
+    def path(self, legs: Sequence[Leg]) -> Path:
+        if len(self.plan[0]):
+            return join_legs(legs, self.plan)
+        arc = legs[0].graph.first_arc[legs[0].start]  # a car that never set off stands at the start
+        share = float(legs[0].arc_from[arc])
+        return Path(legs[0].arc_road[arc : arc + 1], share, share)
+
+    def distance_m(self, network: Network, legs: Sequence[Leg]) -> float:
+        if self.entered == 0:
+            return 0.0
+        return self.entered_m - self.share_left * stretch_m(network, legs[self.leg], self.last_arc)
+
+    def locate(self, network: Network, legs: Sequence[Leg]) -> tuple[int, Doubles]:
+        """The car's road and position."""
+        leg = legs[self.leg]
+        arc = self.last_arc if self.entered else leg.graph.first_arc[leg.start]
+        line = leg.path(np.array([arc], np.int32)).polyline(network)
+        done = 1 - self.share_left if self.entered else 0.0
+        return int(leg.arc_road[arc]), line.position(done * line.along_m[-1])
+
+    def lead_s(self, legs: Sequence[Leg], speed_kmh: Floats) -> float:
+        """Until the car reaches the end of the arc it is on."""
+        return self.share_left * legs[self.leg].cost_of(self.last_arc, speed_kmh) if self.entered else 0.0
+
+
+def move(
+    journey: Journey, network: Network, legs: Sequence[Leg], speed_kmh: Floats, start_s: float, end_s: float
+) -> tuple[Journey, Odometer]:
+    """Drive until the tick or the plan ends. A turn's delay is spread over its arc, so that cars glide."""
+    time_s, times_s, distances_m = start_s, [start_s], [journey.distance_m(network, legs)]
+    while time_s < end_s:
+        if journey.entered:
+            cost_s = legs[journey.leg].cost_of(journey.last_arc, speed_kmh)
+            finish_s = time_s + journey.share_left * cost_s
+            share_left = 0.0 if finish_s < end_s else max(journey.share_left - (end_s - time_s) / cost_s, 0.0)
+            time_s, journey = min(finish_s, end_s), replace(journey, share_left=share_left)
+            times_s.append(time_s)
+            distances_m.append(journey.distance_m(network, legs))
+        following = _enter_next(journey, network, legs) if time_s < end_s else None
+        if following is None:
+            break
+        journey = following
+    return journey, Odometer(np.array(times_s), np.array(distances_m))
+
+
+def onward_vertex(legs: Sequence[Leg], leg: int, last_arc: int) -> int:
+    """Where the next leg starts for a car that ends this one by this arc; -1 after the last."""
+    return legs[leg + 1].onward[int(legs[leg].arc_vertex[last_arc])] if leg + 1 < len(legs) else -1
+
+
+def stretch_m(network: Network, leg: Leg, arc: int) -> float:
+    return float(network.roads.length_m[leg.arc_road[arc]] * (leg.arc_to[arc] - leg.arc_from[arc]))
+
+
+def _enter_next(journey: Journey, network: Network, legs: Sequence[Leg]) -> Journey | None:
+    leg, _ = journey.next_choice(legs)
+    if leg == len(legs) or len(ahead := journey.ahead(leg)) == 0:
+        return None
+    entered = journey.entered + 1 if leg == journey.leg else 1
+    entered_m = journey.entered_m + stretch_m(network, legs[leg], ahead[0])
+    return Journey(journey.plan, leg, entered, 1.0, entered_m)

@@ -1,0 +1,98 @@
+"""Asking a car's router for the rest of its trip, and holding the answer to the rules."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from navapp.core.arrays import Floats, Ints
+from navapp.core.chance import derived_seed
+from navapp.core.stopwatch import cpu_ms
+from navapp.network.legs import Leg
+from navapp.routing.interface import Answer, Request, Tuning
+from navapp.simulation.journey import Journey, onward_vertex
+from navapp.simulation.outlook import Outlook
+
+_log = logging.getLogger(__name__)
+
+
+class RouterFailure(Exception):
+    """A router raised or returned an illegal route. The message completes "The router ..."."""
+
+
+class LegAnswer(NamedTuple):
+    leg: int
+    request: Request
+    answer: Answer
+    compute_ms: float
+
+
+@dataclass(frozen=True)
+class Driver:
+    """One car's side of one re-route."""
+
+    router: str
+    seed: int
+    tuning: Tuning
+    memories: tuple[Any, ...]  # per leg
+    trace: bool = False
+
+    def answers(self, journey: Journey, outlook: Outlook) -> Iterator[LegAnswer]:
+        """One for each leg that is left, up to the first that has no route."""
+        legs = outlook.course.legs
+        first, source = journey.next_choice(legs)
+        lead_s = journey.lead_s(legs, outlook.speed_kmh)
+        for leg in range(first, len(legs)):
+            cost, current = outlook.cost(leg), journey.ahead(leg)
+            is_open = len(current) and legs[leg].graph.tail[current[0]] == source
+            request = Request(
+                source=source,
+                cost=cost,
+                current=current if is_open and np.isfinite(cost[current]).all() else None,
+                seed=derived_seed(self.seed, leg),
+                time_s=outlook.time_s,
+                lead_s=lead_s,
+                age_s=outlook.age_s(leg),
+                tuning=self.tuning,
+                memory=self.memories[leg],
+                trace=self.trace,
+            )
+            answer, compute_ms = self._ask(outlook, leg, request)
+            if answer.arcs is not None:
+                _check_route(legs[leg], source, cost, answer.arcs)
+            yield LegAnswer(leg, request, answer, compute_ms)
+            if answer.arcs is None:
+                return
+            source = onward_vertex(legs, leg, answer.arcs[-1])
+            lead_s += float(cost[answer.arcs].sum())
+
+    def _ask(self, outlook: Outlook, leg: int, request: Request) -> tuple[Answer, float]:
+        try:
+            router = outlook.course.crew(self.router).routers[leg]
+            started_ms = cpu_ms()
+            answer = router.route(request)
+            return answer, cpu_ms() - started_ms
+        except (Exception, SystemExit) as error:
+            _log.info("Router %s raised", self.router, exc_info=True)
+            raise RouterFailure(f"raised {type(error).__name__}: {error}") from error
+
+
+def _check_route(leg: Leg, source: int, cost: Floats, arcs: Ints) -> None:
+    graph = leg.graph
+    if len(arcs) == 0:
+        fault = "it is empty"
+    elif arcs.min() < 0 or arcs.max() >= len(graph.head):
+        fault = "it has an arc that is not in the graph"
+    elif graph.tail[arcs[0]] != source:
+        fault = "it does not start at the car"
+    elif (graph.head[arcs[:-1]] != graph.tail[arcs[1:]]).any():
+        fault = "its arcs do not join up"
+    elif graph.head[arcs[-1]] != leg.goal:
+        fault = "it does not end at the goal"
+    elif not np.isfinite(cost[arcs]).all():
+        fault = "it enters a closed road"
+    else:
+        return
+    raise RouterFailure(f"returned an illegal route: {fault}")
