@@ -1,0 +1,83 @@
+"""The library's functions. They wrap the inner ones, whose signatures are free to change."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from navapp.api.results import DriveResult, Route
+from navapp.core.errors import NavappError
+from navapp.network.network import Network
+from navapp.network.stops import Stop
+from navapp.simulation.scenario import Scenario
+
+Place = str | tuple[float, float]
+"""Latitude and longitude, or anything that the command line takes for a PLACE."""
+
+
+def load_map(source: str | os.PathLike[str] = "monaco") -> Network:
+    """Open a bundled map by name, or an OSM or GraphML file."""
+    from navapp.formats import maps
+
+    return maps.load_map(os.fspath(source))
+
+
+def from_osmnx(graph: Any) -> Network:
+    """Take an osmnx graph, projected or not. Such graphs hold no turn restrictions."""
+    from navapp.formats import graphml
+
+    return graphml.from_osmnx(graph)
+
+
+def route(
+    network: Network,
+    start: Place,
+    goal: Place,
+    *,
+    via: Sequence[Place] = (),
+    algorithm: str = "dga",
+    traffic: str | os.PathLike[str] = "none",
+    seed: int = 0,
+) -> Route:
+    """Plan one route. Raises `NoRouteError` when there is none."""
+    from navapp.api.running import route_of
+
+    stops = _stops(network, start, via, goal)
+    return route_of(
+        network, Scenario(stops=stops, routers=(algorithm,), traffic=os.fspath(traffic), seed=seed)
+    )
+
+
+def drive(
+    network: Network,
+    start: Place,
+    goal: Place,
+    *,
+    via: Sequence[Place] = (),
+    algorithms: Sequence[str] = Scenario.routers,
+    traffic: str | os.PathLike[str] = Scenario.traffic,
+    seed: int = 0,
+    tick_s: float = Scenario.tick_s,
+) -> DriveResult:
+    """Drive a car for each algorithm through the same traffic, re-routing on every tick."""
+    from navapp.api.running import drive_of
+
+    stops = _stops(network, start, via, goal)
+    routers = (algorithms,) if isinstance(algorithms, str) else tuple(algorithms)
+    scenario = Scenario(stops=stops, routers=routers, traffic=os.fspath(traffic), seed=seed, tick_s=tick_s)
+    return drive_of(network, scenario)
+
+
+def _stops(network: Network, start: Place, via: Sequence[Place], goal: Place) -> tuple[Stop, ...]:
+    return tuple(_stop(network, place) for place in (start, *([via] if isinstance(via, str) else via), goal))
+
+
+def _stop(network: Network, place: Place) -> Stop:
+    from navapp.network.places import resolve_place
+
+    if isinstance(place, str):
+        return resolve_place(network, place)
+    try:
+        lat, lon = map(float, place)
+    except (TypeError, ValueError):
+        raise NavappError(f"A place is a name or a (latitude, longitude) pair, not {place!r}.") from None
+    return Stop(lat, lon)

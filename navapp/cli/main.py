@@ -1,0 +1,32 @@
+"""The `navapp` program: its commands, and how bad input ends it."""
+
+import io
+import multiprocessing
+import sys
+
+from typer import Typer
+
+from navapp.cli.drive import drive
+from navapp.cli.route import route
+from navapp.cli.terminal import warn
+from navapp.cli.window import window
+from navapp.core.errors import NavappError
+
+BAD_INPUT = 2
+
+app = Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.callback(invoke_without_command=True)(window)
+for command in (route, drive):
+    app.command()(command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    multiprocessing.freeze_support()
+    for output in (sys.stdout, sys.stderr):
+        if isinstance(output, io.TextIOWrapper):
+            output.reconfigure(errors="replace")  # street names in any script, on a terminal with few
+    try:
+        app(arguments, prog_name="navapp")
+    except NavappError as error:
+        warn(str(error))
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,87 @@
+"""The options that several commands share, and their reading."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from navapp.core.errors import NavappError
+from navapp.routing.plugins import routers_in_file
+from navapp.routing.registry import check_router, register_router
+from navapp.simulation.scenario import TRAFFIC_MODELS
+
+_PLACE_HELP = "LAT,LON or a name on the map."
+
+Map = Annotated[
+    str | None,
+    Option("--map", metavar="MAP", help="A file, or monaco (the default), coquimbo or helsinki."),
+]
+Start = Annotated[str | None, Option("--from", metavar="PLACE", help=f"The start: {_PLACE_HELP}")]
+Goal = Annotated[str | None, Option("--to", metavar="PLACE", help=f"The goal: {_PLACE_HELP}")]
+Via = Annotated[list[str] | None, Option("--via", metavar="PLACE", help="A stop on the way; repeatable.")]
+Pairs = Annotated[
+    Path | None,
+    Option("--pairs", metavar="CSV", help="Trips in the columns from_lat, from_lon, to_lat, to_lon."),
+]
+Traffic = Annotated[
+    str | None,
+    Option("--traffic", metavar="T", help=f"{', '.join(TRAFFIC_MODELS)}, or a CSV file of speeds."),
+]
+Departure = Annotated[
+    str | None, Option("--depart", metavar="HH:MM", help="Picks the hour of a file's speeds (default 08:00).")
+]
+Seed = Annotated[int | None, Option("--seed", metavar="N", help="Decides all chance (default 0).")]
+Algorithms = Annotated[
+    str | None,
+    Option(
+        "--algorithms", metavar="A,B", help="Of dga, dijkstra, ahn (the default three), foresight, static."
+    ),
+]
+Avoided = Annotated[
+    str | None, Option("--avoid", metavar="KINDS", help="Any of motorways, tolls, ferries, with commas.")
+]
+ScenarioFile = Annotated[Path | None, Option("--scenario", metavar="JSON", help="A saved scenario.")]
+Plugins = Annotated[
+    list[Path] | None,
+    Option("--plugin", metavar="FILE", help="A Python file of your own routers; repeatable."),
+]
+Json = Annotated[bool, Option("--json", help="Print one line of JSON per trip.")]
+
+
+def load_plugins(files: list[Path] | None) -> tuple[str, ...]:
+    """Register the files' routers, and return their names."""
+    routers = {name: router for file in files or () for name, router in routers_in_file(file).items()}
+    for name, router in routers.items():
+        register_router(name, router)
+    return tuple(routers)
+
+
+def router_list(text: str | None) -> tuple[str, ...] | None:
+    if text is None:
+        return None
+    names = tuple(dict.fromkeys(words(text)))
+    if not names:
+        raise NavappError("Name at least one router.")
+    for name in names:
+        check_router(name)
+    return names
+
+
+def words(text: str) -> list[str]:
+    return text.lower().replace(",", " ").split()
+
+
+def seconds_after_midnight(text: str | None) -> float | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"([01]?\d|2[0-3])(?:[:.]([0-5]\d))?", text.strip())
+    if not match:
+        raise NavappError(f"--depart takes a time from 00:00 to 23:59, not {text!r}.")
+    return int(match[1]) * 3600.0 + int(match[2] or 0) * 60
+
+
+def overridden(record: Any, **fields: Any) -> Any:
+    """The record with those fields replaced for which an option was given."""
+    return replace(record, **{name: value for name, value in fields.items() if value is not None})

@@ -1,0 +1,96 @@
+"""From a command's options to the map and the trips they ask for, and the loop over those trips."""
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from navapp.cli.options import words
+from navapp.cli.terminal import plain, progress_bar, warn
+from navapp.core.errors import NavappError, NoRouteError
+from navapp.formats.maps import load_map
+from navapp.formats.pairs import read_pairs
+from navapp.formats.speeds import speeds_for
+from navapp.network.network import Network
+from navapp.network.places import resolve_place
+from navapp.simulation.limits import check_scenario
+from navapp.simulation.scenario import Scenario
+from navapp.study.batch import random_scenarios
+from navapp.traffic.edits import Avoid
+
+
+@dataclass(frozen=True)
+class TripOptions:
+    start: str | None
+    via: list[str] | None
+    goal: str | None
+    pairs: Path | None
+    random: int | None = None
+
+    @property
+    def is_batch(self) -> bool:
+        return self.pairs is not None or self.random is not None
+
+
+def avoiding(scenario: Scenario, kinds: str | None) -> Scenario:
+    if kinds is None:
+        return scenario
+    known = [field.name for field in fields(Avoid)]
+    if unknown := [word for word in words(kinds) if word not in known]:
+        raise NavappError(f"--avoid takes {', '.join(known)}, not {unknown[0]!r}.")
+    return replace(
+        scenario, options=replace(scenario.options, avoid=Avoid(**dict.fromkeys(words(kinds), True)))
+    )
+
+
+def open_trips(scenario: Scenario, trips: TripOptions, ways: str) -> tuple[Network, Iterable[Scenario]]:
+    """All input is checked before the first trip runs. `ways` lists the ways to name trips."""
+    check_scenario(scenario)
+    has_places = trips.start is not None or trips.goal is not None or bool(trips.via)
+    given = has_places + (trips.pairs is not None) + (trips.random is not None)
+    if given > 1 or (given == 0 and len(scenario.stops) < 2):
+        raise NavappError(f"Give {'only one of ' if given else ''}{ways}.")
+    if has_places and (trips.start is None or trips.goal is None):
+        raise NavappError(f"{'--from' if trips.start is None else '--to'} is missing.")
+    pairs = read_pairs(trips.pairs) if trips.pairs else None
+
+    with progress_bar() as progress:
+        network = load_map(scenario.map, progress)
+        speeds = speeds_for(network, scenario, progress)
+    if speeds and speeds.report:
+        warn(speeds.report)
+
+    if pairs is not None:
+        return network, (replace(scenario, stops=pair) for pair in pairs)
+    if trips.random is not None:
+        return network, random_scenarios(network, scenario, trips.random)
+    if trips.start is not None and trips.goal is not None:
+        places = (trips.start, *(trips.via or ()), trips.goal)
+        scenario = replace(scenario, stops=tuple(resolve_place(network, place) for place in places))
+    return network, [scenario]
+
+
+def print_trips(
+    scenarios: Iterable[Scenario],
+    run: Callable[[Scenario], Any],
+    describe: Callable[[Any], str] | None,
+    is_batch: bool,
+) -> None:
+    """Print each result as `describe` words it, or as JSON. In a batch, a trip that fails stops no other."""
+    for number, scenario in enumerate(scenarios, 1):
+        heading = f"Trip {number}: " if is_batch else ""
+        try:
+            result = run(scenario)
+        except NavappError as error:
+            if describe is None and (is_batch or isinstance(error, NoRouteError)):
+                print(json.dumps({"error": str(error)}), flush=True)
+            elif is_batch:
+                print(plain(f"{heading}{error}"), flush=True)
+            if not is_batch:
+                raise
+        else:
+            print(
+                json.dumps(asdict(result)) if describe is None else plain(heading + describe(result)),
+                flush=True,
+            )
