@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from navapp.core.arrays import Doubles, Longs
-from navapp.guidance.manoeuvres import SLIGHT_DEG, STRAIGHT_DEG, Kind, Manoeuvre
+from navapp.guidance.manoeuvres import SHARP_DEG, SLIGHT_DEG, STRAIGHT_DEG, Kind, Manoeuvre
 from navapp.network.derived import per_network
 from navapp.network.link_spots import link_lengths_m, spots_on_links
 from navapp.network.network import LinkFlag, Network, RoadClass
-from navapp.network.projection import bearing_deg
+from navapp.network.projection import bearing_deg, wrap_degrees
 
 _SIGHT_M = 18.0  # a road's direction at a junction is taken over this distance
 _FORK_DEG = 40.0  # two ways on that are closer than this look like a fork
@@ -29,6 +29,9 @@ class Arm(NamedTuple):
     entry_deg: float  # the heading at its start
     exit_deg: float  # and at its end
     length_m: float
+    from_junction: int
+    to_junction: int
+    is_one_way: bool
 
     @property
     def street(self) -> str:
@@ -60,6 +63,7 @@ class Junction(NamedTuple):
     after: Arm
     others: list[Arm]  # the other ways on that are permitted, without the U-turn
     link_count: int
+    keeps_left: bool  # traffic does, on this map
 
     def angle_deg(self, arm: Arm) -> float:
         return turn_deg(self.before.exit_deg, arm.entry_deg)
@@ -69,6 +73,7 @@ class _Layout(NamedTuple):
     entry_deg: Doubles  # per road
     exit_deg: Doubles
     link_count: Longs  # per junction
+    keeps_left: bool
 
 
 def turn_deg(from_deg: float, to_deg: float) -> float:
@@ -88,6 +93,9 @@ def arms_of(network: Network, roads: list[int]) -> list[Arm]:
         layout.entry_deg[roads],
         layout.exit_deg[roads],
         network.roads.length_m[roads],
+        network.roads.from_junction[roads],
+        network.roads.to_junction[roads],
+        np.minimum(links.road_along[link], links.road_against[link]) < 0,
     )
     columns = (link.tolist(), links.osm_way[link].tolist(), *texts, *(column.tolist() for column in numbers))
     return [Arm(*row) for row in zip(*columns, strict=True)]
@@ -102,13 +110,15 @@ def junctions_along(network: Network, roads: list[int]) -> list[Junction]:
     ]
     seen = list({*roads, *(road for choice in ways_on for road in choice)})
     arm = dict(zip(seen, arms_of(network, seen), strict=True))
-    link_counts = _layout(network).link_count[network.roads.to_junction[roads[:-1]]].tolist()
+    layout = _layout(network)
+    link_counts = layout.link_count[network.roads.to_junction[roads[:-1]]].tolist()
     return [
         Junction(
             arm[before],
             arm[after],
             [arm[road] for road in choice if road != after and arm[road].link != arm[before].link],
             count,
+            layout.keeps_left,
         )
         for before, after, choice, count in zip(roads, roads[1:], ways_on, link_counts, strict=False)
     ]
@@ -124,7 +134,15 @@ def manoeuvre_at(junction: Junction, *, joins_highway: bool) -> Manoeuvre | None
     if (before.road_class == RoadClass.FERRY) != (after.road_class == RoadClass.FERRY):
         return Manoeuvre(Kind.FERRY if after.road_class == RoadClass.FERRY else Kind.LEAVE_FERRY)
     if after.link == before.link and abs(angle) > 179:
-        return Manoeuvre(Kind.U_TURN, -180.0)
+        return Manoeuvre(Kind.U_TURN, 180.0 if junction.keeps_left else -180.0)
+    if (
+        abs(angle) > SHARP_DEG
+        and before.is_one_way
+        and after.is_one_way
+        and after.continues(before)
+        and junction.others
+    ):
+        return Manoeuvre(Kind.U_TURN, angle)  # round the tip of a central strip
 
     rivals = [arm for arm in junction.others if not _is_negligible(arm, junction)]
     beside = min(rivals, key=lambda arm: abs(junction.angle_deg(arm) - angle), default=None)
@@ -146,7 +164,9 @@ def manoeuvre_at(junction: Junction, *, joins_highway: bool) -> Manoeuvre | None
 
 
 def _is_negligible(arm: Arm, junction: Junction) -> bool:
-    """Nobody on a street takes a driveway for the way on."""
+    """Nobody on a street takes a driveway for the way on, nor sees that a street was mapped twice."""
+    if abs(turn_deg(arm.entry_deg, junction.after.entry_deg)) < 0.1:
+        return True
     return arm.road_class == RoadClass.SERVICE > max(junction.before.road_class, junction.after.road_class)
 
 
@@ -169,9 +189,9 @@ def _outshines(junction: Junction, rival: Arm, size: float) -> bool:
     if rival.is_ramp and not (after.is_ramp or before.is_ramp):
         return size < SLIGHT_DEG or follows
     if follows and not rival_follows:
-        return (
-            (is_greater and size < 100) or straighter_by > 0 or (size < 35 and straighter_by > -_CLEARLY_DEG)
-        )
+        if size >= SLIGHT_DEG:
+            return is_greater and size < 100 and after.street == before.street
+        return is_greater or straighter_by > (-_CLEARLY_DEG if size < 35 else 0)
     if rival_follows and not follows and rival.road_class < after.road_class:
         return False  # the main road bends away
     if size >= SLIGHT_DEG:
@@ -191,8 +211,8 @@ def _layout(network: Network) -> _Layout:
     one_per_link = np.maximum(network.links.road_along, network.links.road_against)
     one_per_link = one_per_link[one_per_link >= 0]
     ends = np.concatenate((roads.from_junction[one_per_link], roads.to_junction[one_per_link]))
-    return _Layout(
-        entry_deg=np.where(roads.along, from_first, from_last),
-        exit_deg=np.where(roads.along, from_last, from_first) + 180.0,
-        link_count=np.bincount(ends, minlength=len(network.junction_xy)),
-    )
+    entry_deg = np.where(roads.along, from_first, from_last)
+    exit_deg = np.where(roads.along, from_last, from_first) + 180.0
+    on_roundabout = network.links.flags[roads.link] & LinkFlag.ROUNDABOUT.value != 0
+    keeps_left = bool(np.sign(wrap_degrees(exit_deg - entry_deg)[on_roundabout]).sum() > 0)
+    return _Layout(entry_deg, exit_deg, np.bincount(ends, minlength=len(network.junction_xy)), keeps_left)

@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from navapp.guidance.junctions import Arm, Junction, arms_of, junctions_along, manoeuvre_at, turn_deg
-from navapp.guidance.manoeuvres import STRAIGHT_DEG, Kind, Manoeuvre
+from navapp.guidance.manoeuvres import SLIGHT_DEG, STRAIGHT_DEG, Kind, Manoeuvre
 from navapp.network.network import Network, RoadClass
 from navapp.network.path import Path
 from navapp.network.stops import Snap
@@ -64,7 +64,7 @@ def steps_along(network: Network, path: Path, vias: Sequence[Snap] = ()) -> list
     last = next(index for index, end_m in enumerate(ends_m) if index >= first and end_m >= ends_m[-1] - 1.0)
     moves = _join_close_turns(list(_moves(junctions, arms, first, last)), arms, ends_m)
     departure = _Move(Manoeuvre(Kind.DEPART, heading_deg=line.heading_deg(0.0, 10.0)), -1, first)
-    moves = list(_with_streets([departure, *moves], arms[: last + 1]))
+    moves = list(_with_streets([departure, *moves], arms[: last + 1], junctions))
 
     timeline = [(ends_m[move.leaves] if move.leaves >= 0 else 0.0, move.manoeuvre) for move in moves]
     for number, (via, at_m) in enumerate(zip(vias, passing_points_m(network, path, vias), strict=False), 1):
@@ -124,10 +124,12 @@ def _through_roundabout(junctions: list[Junction], entry: int) -> _Move:
     leaving = entry + 1 + len(passed)
     if leaving == len(junctions):  # the goal lies on the ring
         return _Move(Manoeuvre(Kind.ROUNDABOUT), entry, leaving)
-    exits = sum(
-        any(not arm.is_roundabout and arm.road_class != RoadClass.SERVICE for arm in junction.others)
+    # Driveways are not counted, and an arm that flares into two lanes counts once.
+    exits = {
+        max(arm.to_junction for arm in arms)
         for junction in passed
-    )
+        if (arms := [a for a in junction.others if not a.is_roundabout and a.road_class != RoadClass.SERVICE])
+    } - {junctions[entry].before.from_junction, junctions[leaving].after.to_junction}
     ring = [junction.before for junction in (*passed, junctions[leaving])]
     headings = [heading for arm in ring for heading in (arm.entry_deg, arm.exit_deg)]
     curve = sum(map(turn_deg, headings, headings[1:]))
@@ -135,7 +137,9 @@ def _through_roundabout(junctions: list[Junction], entry: int) -> _Move:
     # A piece of the ring too short to curve still shows the side: one steers away from the island to enter.
     clockwise = curve > 0 if abs(curve) > 15 else onto_ring + off_ring < 0
     angle = min(max(onto_ring + curve + off_ring, -180.0), 180.0)
-    return _Move(Manoeuvre(Kind.ROUNDABOUT, angle, number=exits + 1, clockwise=clockwise), entry, leaving + 1)
+    return _Move(
+        Manoeuvre(Kind.ROUNDABOUT, angle, number=len(exits) + 1, clockwise=clockwise), entry, leaving + 1
+    )
 
 
 def _join_close_turns(moves: list[_Move], arms: list[Arm], ends_m: list[float]) -> list[_Move]:
@@ -165,7 +169,7 @@ def _join_close_turns(moves: list[_Move], arms: list[Arm], ends_m: list[float]) 
     return joined
 
 
-def _with_streets(moves: list[_Move], arms: list[Arm]) -> Iterator[_Move]:
+def _with_streets(moves: list[_Move], arms: list[Arm], junctions: list[Junction]) -> Iterator[_Move]:
     """Name the street that each move leads to, and mention long streets that follow without a turn."""
     for move, following in zip(moves, [*moves[1:], None], strict=True):
         stretch = arms[move.joins : following.leaves + 1 if following else None]
@@ -184,7 +188,11 @@ def _with_streets(moves: list[_Move], arms: list[Arm]) -> Iterator[_Move]:
                 same_street = takewhile(arm.continues, stretch[index:])
                 if sum(piece.length_m for piece in same_street) > _NEW_STREET_M:
                     named, road = arm, move.joins + index
-                    yield _Move(Manoeuvre(Kind.CONTINUE, street=arm.street), road - 1, road)
+                    angle = junctions[road - 1].angle_deg(arm) if junctions[road - 1].others else 0.0
+                    turn = (
+                        Manoeuvre(Kind.TURN, angle) if abs(angle) >= SLIGHT_DEG else Manoeuvre(Kind.CONTINUE)
+                    )
+                    yield _Move(turn._replace(street=arm.street), road - 1, road)
 
 
 def _first_named(stretch: list[Arm]) -> Arm:

@@ -79,7 +79,7 @@ class SearchIndex:
         found = np.maximum(in_name, [_CONTEXT_WEIGHT * self._contexts.best(fit) for fit in fits])
         # Long words tell more than "de" or "la", and an unknown house number still finds its street.
         weight = np.array([1.0 if word.isdigit() else min(len(word), 6) for word in typed])
-        weight /= weight.sum()
+        weight = weight / weight.sum()
         missed = weight @ (found == 0)
         score = (
             weight @ found - missed + 0.3 * self._names.mean(np.max(fits, axis=0)) + 0.2 * self._prominence
@@ -146,4 +146,5 @@ def _typos(typed: str, words: list[str]) -> Ints:
 
 def _is_same_thing(one: Entry, other: Entry) -> bool:
     is_near = np.hypot(one.xy[0] - other.xy[0], one.xy[1] - other.xy[1]) < _SAME_SPOT_M
-    return one.name == other.name and (is_near or (one.kind, one.locality) == (None, other.locality))
+    reads_alike = bool(one.locality) and (one.kind, other.kind, one.locality) == (None, None, other.locality)
+    return one.name == other.name and bool(is_near or reads_alike)

@@ -1,6 +1,6 @@
 """Routes that really differ from the fastest, found by the plateau method.
 
-A *plateau* is a run of arcs that lies both in the tree of fastest routes from the start and in the tree of
+A *plateau* is a run of roads that lies both in the tree of fastest routes from the start and in the tree of
 fastest routes to the goal. A route over a long plateau makes no needless detour anywhere.
 """
 
@@ -86,10 +86,12 @@ def _over_plateaus(leg: Leg, cost: Floats, source: int, fastest_s: float) -> Ite
         backward_tree(graph, cost, leg.goal, limit_s),
     )
     total_s = outward.cost + homeward.cost
-    arcs = outward.arc[(total_s <= limit_s) & (outward.arc >= 0)]
-    arcs = arcs[homeward.arc[graph.tail[arcs]] == arcs]
+    arcs = outward.arc[
+        (total_s <= limit_s) & (outward.arc >= 0)
+    ]  # one for each road that could be on a route
+    shared = arcs[homeward.arc[graph.tail[arcs]] == arcs]
     runs = coo_array(
-        (np.ones(len(arcs), bool), (graph.tail[arcs], graph.head[arcs])), (graph.vertex_count,) * 2
+        (np.ones(len(shared), bool), (graph.tail[shared], graph.head[shared])), (graph.vertex_count,) * 2
     )
     plateau = connected_components(runs, directed=False)[1][graph.head[arcs]]
     _, first, plateau = np.unique(plateau, return_index=True, return_inverse=True)
