@@ -1,4 +1,4 @@
-"""The application's look: colours, style sheet and icons, light or dark. The values are in resources/themes."""
+"""The application's look: colours, style sheet and icons, from the files in resources/themes."""
 
 import json
 import tomllib
@@ -175,7 +175,7 @@ def translucent(colour: QColor, opacity: float) -> QColor:
 
 
 def icon(name: str, tone: Tone | QColor = Tone.TEXT) -> QIcon:
-    """One of qtawesome's Material Design icons (`mdi6`), in the colours of the theme at the time it is drawn."""
+    """One of qtawesome's Material Design icons (`mdi6`), which follows the theme by itself."""
     return QIcon(_GlyphIcon(glyph(name), tone))
 
 

@@ -1,0 +1,273 @@
+"""A car with its trail, its planned route and the routes that it has just given up."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF, QRadialGradient
+
+from navapp.core.arrays import Doubles
+from navapp.gui.map.geometry import Runs, clipped, shifted, thinned
+from navapp.gui.map.layer import LIVE_POINTS, Layer, Pictures, sketch_lines, stroke_live
+from navapp.gui.map.sketch import Sketch, Stroke
+from navapp.gui.map.sprites import sprite
+from navapp.gui.map.style import map_inks, mixed
+from navapp.gui.map.viewport import Viewport
+from navapp.gui.map.workshop import Job
+from navapp.gui.theme import theme, translucent
+from navapp.network.network import Network
+from navapp.network.path import Path, Polyline
+from navapp.simulation.frames import CarFrame, Ghost
+
+FADE_S = 1.8
+_FADING_ROUTES = 2
+_NEAR_POINTS = 100  # of a route too long to paint live, so many before and behind the car still are
+_CAR_SPRITE = QRectF(-22, -22, 44, 44)
+_EDGE_PX = 13
+
+
+class _Route:
+    """A polyline, and its few points that matter at each zoom."""
+
+    def __init__(self, polyline: Polyline) -> None:
+        self.polyline = polyline
+        self._by_octave: dict[int, Polyline] = {}
+
+    def at(self, scale: float) -> Polyline:
+        octave = math.ceil(math.log2(scale))
+        if octave not in self._by_octave:
+            xy, along_m = self.polyline
+            index = np.arange(len(xy))
+            kept = thinned(Runs(xy, index == 0, index), 0.45 / 2.0**octave)
+            self._by_octave[octave] = Polyline(kept.xy, along_m[kept.owner])
+        return self._by_octave[octave]
+
+    def between(self, scale: float, from_m: float, to_m: float) -> Doubles:
+        xy = self.at(scale).between(from_m, to_m)
+        xy[0], xy[-1] = self.polyline.position(from_m), self.polyline.position(to_m)
+        return xy
+
+
+class _OldRoute(NamedTuple):
+    route: _Route
+    from_m: float
+    to_m: float
+    since_s: float
+
+
+class CarLayer(Layer):
+    """`clock` times the fading of old routes; a recording puts its own in place of the wall's."""
+
+    z = 50
+
+    def __init__(self, router: str, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.router = router
+        self.clock: Callable[[], float] = time.monotonic
+        self.at_m = 0.0
+        self._path: Path | None = None
+        self._network: Network | None = None
+        self._route: _Route | None = None
+        self._old: list[_OldRoute] = []
+        self._time_s, self._ghost = 0.0, False
+        self._pictures = Pictures()
+        self._next_fade = QTimer(self, singleShot=True, interval=30)
+        self._next_fade.timeout.connect(self.changed)
+
+    @property
+    def polyline(self) -> Polyline | None:
+        return self._route.polyline if self._route else None
+
+    @property
+    def xy(self) -> Doubles | None:
+        return self._route.polyline.position(self.at_m) if self._route else None
+
+    @property
+    def heading_deg(self) -> float:
+        return self._route.polyline.heading_deg(self.at_m) if self._route else 0.0
+
+    def show(self, network: Network, car: CarFrame | Ghost | None, time_s: float) -> None:
+        if car is None:
+            self.clear()
+            return
+        if network is not self._network or time_s < self._time_s:
+            self._old.clear()
+        if car.path is not self._path:
+            if network is not self._network:
+                self._pictures.clear()
+            elif isinstance(car, CarFrame) and car.route_changes and time_s >= self._time_s:
+                self._let_fade(network, car.path)
+            self._network, self._path, self._route = network, car.path, _Route(car.path.polyline(network))
+        self._ghost = isinstance(car, Ghost)
+        self.abreast, self.z = not self._ghost, 45 if self._ghost else CarLayer.z
+        self.at_m, self._time_s = car.odometer.at(time_s), time_s
+        self.changed.emit()
+
+    def clear(self) -> None:
+        self._network = self._path = self._route = None
+        self._old.clear()
+        self._pictures.clear()
+        self.abreast = False
+        self.changed.emit()
+
+    def jobs(self, viewport: Viewport) -> Iterable[Job]:
+        if self._route is None or not self._too_long(self._route, viewport):
+            return ()
+        content = (self._route, int(self.at_m * viewport.scale / 120), theme().colours.dark)
+        draw = partial(_sketch_whole, self._route.polyline, self.at_m, self._trail_colour(), self._colour())
+        return self._pictures.jobs(viewport, content, draw)
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        if (route := self._route) is None:
+            return
+        first_m, last_m = 0.0, float(route.polyline.along_m[-1])
+        if self._too_long(route, viewport):
+            self._pictures.paint(painter, viewport)
+            along_m = route.at(viewport.scale).along_m
+            here = int(np.searchsorted(along_m, self.at_m))
+            first_m, last_m = along_m.take(
+                [here - _NEAR_POINTS // 4, here + _NEAR_POINTS], mode="clip"
+            ).tolist()
+        colour, halo, width = self._colour(), map_inks(theme().colours.dark).halo, self._width(viewport)
+        ahead = self._on_screen(route, viewport, self.at_m, last_m)
+        if self._ghost:
+            stroke_live(painter, ahead, Stroke(colour, 2.2, (5, 4), round=False))
+            return
+        self._paint_old_routes(painter, viewport)
+        trail = self._on_screen(route, viewport, first_m, self.at_m)
+        stroke_live(painter, trail, Stroke(self._trail_colour(), max(width * 0.7, 2.4)))
+        stroke_live(painter, ahead, Stroke(halo, width + 2.4, round=False), Stroke(colour, width))
+
+    def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
+        if self._route is None:
+            return
+        polyline = self._route.polyline
+        spot = viewport.point(polyline.position(self.at_m))
+        if not viewport.rect.contains(spot):
+            if not self._ghost:
+                _paint_pointer(painter, viewport, spot, self._colour())
+            return
+        # The car is longer than a bend when seen from afar, so it looks further ahead.
+        heading_deg = polyline.heading_deg(self.at_m, max(4.0, 7 / viewport.scale))
+        size = min(max(0.8 + 0.09 * (viewport.zoom - 13), 0.8), 1.25)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.translate(spot)
+        painter.rotate(heading_deg - viewport.rotation_deg)
+        painter.translate(2.4 * self._aside_px(viewport), 0)
+        painter.scale(size, size)
+        painter.setOpacity(0.7 if self._ghost else 1)
+        painter.drawImage(
+            _CAR_SPRITE, _car_sprite(self._colour().rgb(), self._ghost, 2 * viewport.pixel_ratio)
+        )
+
+    def _colour(self) -> QColor:
+        return theme().router(self.router)
+
+    def _trail_colour(self) -> QColor:
+        return mixed(self._colour(), map_inks(theme().colours.dark).land, 0.48)
+
+    def _width(self, viewport: Viewport) -> float:
+        width = min(max(4.0 + 0.7 * (viewport.zoom - 13), 3.6), 8.0)
+        return width if len(viewport.abreast) < 2 else max(width * 0.62, 2.8)
+
+    def _aside_px(self, viewport: Viewport) -> float:
+        if id(self) not in viewport.abreast:
+            return 0.0
+        lane = viewport.abreast.index(id(self)) - (len(viewport.abreast) - 1) / 2
+        return lane * (self._width(viewport) + 1.2)
+
+    def _too_long(self, route: _Route, viewport: Viewport) -> bool:
+        xy = route.at(viewport.scale).xy
+        return len(xy) > LIVE_POINTS and np.count_nonzero(viewport.map_box().holds(xy)) > LIVE_POINTS
+
+    def _on_screen(self, route: _Route, viewport: Viewport, from_m: float, to_m: float) -> Runs:
+        xy = route.between(viewport.scale, from_m, to_m) if to_m > from_m else np.zeros((0, 2))
+        runs = clipped(Runs.single(viewport.to_screen(xy)), viewport.screen_box(24))
+        aside_px = self._aside_px(viewport)
+        return shifted(runs, aside_px) if aside_px and len(runs.xy) else runs
+
+    def _let_fade(self, network: Network, new: Path) -> None:
+        """Keep the stretch of the present route from where the new one leaves it to where it rejoins."""
+        if self._path is None or self._route is None:
+            return
+        old = self._path.roads
+        dropped = np.flatnonzero(~np.isin(old, new.roads, kind="table"))
+        if len(dropped):
+            ends_m = self._path.road_ends_m(network)
+            from_m = max(float(ends_m[dropped[0] - 1]) if dropped[0] else 0.0, self.at_m)
+            self._old.append(_OldRoute(self._route, from_m, float(ends_m[dropped[-1]]), self.clock()))
+            del self._old[:-_FADING_ROUTES]
+
+    def _paint_old_routes(self, painter: QPainter, viewport: Viewport) -> None:
+        now_s = self.clock()
+        self._old = [old for old in self._old if now_s < old.since_s + FADE_S]
+        for old in self._old:
+            runs = self._on_screen(old.route, viewport, old.from_m, old.to_m).only(slice(LIVE_POINTS // 2))
+            colour = translucent(self._colour(), 0.6 * min(1 - (now_s - old.since_s) / FADE_S, 1))
+            stroke_live(painter, runs, Stroke(colour, self._width(viewport), round=False))
+        if self._old:
+            self._next_fade.start()
+
+
+def _sketch_whole(
+    polyline: Polyline, at_m: float, trail: QColor, ahead: QColor, sketch: Sketch, viewport: Viewport
+) -> None:
+    for from_m, to_m, colour in ((0.0, at_m, trail), (at_m, polyline.along_m[-1], ahead)):
+        sketch_lines(
+            sketch, viewport, Runs.single(polyline.between(from_m, to_m)), Stroke(colour, 2.0, round=False)
+        )
+
+
+def _paint_pointer(painter: QPainter, viewport: Viewport, spot: QPointF, colour: QColor) -> None:
+    """An arrowhead at the view's edge, towards a car that is out of sight."""
+    middle = viewport.rect.center()
+    away = spot - middle
+    shares = (
+        (middle.x() - _EDGE_PX) / (abs(away.x()) + 1e-9),
+        (middle.y() - _EDGE_PX) / (abs(away.y()) + 1e-9),
+    )
+    painter.translate(middle + away * min(shares))
+    painter.rotate(math.degrees(math.atan2(away.y(), away.x())))
+    painter.setPen(QPen(theme().colours.surface, 1.5, j=Qt.PenJoinStyle.RoundJoin))
+    painter.setBrush(colour)
+    painter.drawPolygon([QPointF(9, 0), QPointF(-7, 7.5), QPointF(-3.5, 0), QPointF(-7, -7.5)])
+
+
+@lru_cache(maxsize=32)
+def _car_sprite(rgb: int, ghost: bool, pixel_ratio: float) -> QImage:
+    """Seen from above, heading up."""
+    colour, body = QColor(rgb), QPainterPath()
+    body.moveTo(0, -14)
+    body.cubicTo(5.5, -14, 7, -12, 7, -7.5)
+    body.lineTo(7, 9.5)
+    body.cubicTo(7, 13, 5, 14, 0, 14)
+    body.cubicTo(-5, 14, -7, 13, -7, 9.5)
+    body.lineTo(-7, -7.5)
+    body.cubicTo(-7, -12, -5.5, -14, 0, -14)
+    with sprite(_CAR_SPRITE, pixel_ratio) as (image, painter):
+        if not ghost:
+            glow = QRadialGradient(QPointF(), 21)
+            glow.setStops(
+                [
+                    (0.0, translucent(colour, 0.4)),
+                    (0.75, translucent(colour, 0.2)),
+                    (1.0, translucent(colour, 0)),
+                ]
+            )
+            painter.fillRect(_CAR_SPRITE, glow)
+        painter.strokePath(body, QPen(QColor(0, 0, 0, 70), 5))
+        painter.strokePath(body, QPen(QColor("white"), 3.4))
+        painter.fillPath(body, colour)
+        glass = mixed(colour, QColor("black" if colour.lightnessF() > 0.7 else "white"), 0.75)
+        painter.setPen(QPen(glass, 1.2, j=Qt.PenJoinStyle.RoundJoin))
+        painter.setBrush(glass)
+        for window in (
+            ((-4.6, -6), (0, -7), (4.6, -6), (3.6, -2.8), (-3.6, -2.8)),
+            ((-3.4, 7), (3.4, 7), (4, 9), (-4, 9)),
+        ):
+            painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in window]))
+    return image

@@ -1,0 +1,156 @@
+"""What stands round the edge of a map: legend, scale bar, credit and zoom buttons."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QFontMetricsF, QImage, QPainter, QPen
+from PySide6.QtWidgets import QFrame, QToolButton, QVBoxLayout, QWidget
+
+from navapp.gui.map.signs import Sign, sign_sprite
+from navapp.gui.map.sprites import blit, map_font, sprite
+from navapp.gui.map.style import map_inks
+from navapp.gui.theme import Colours, Role, icon, styled, theme, translucent
+
+GAP_PX = 8
+_BAR_PX = 90
+_FOOT_M = 0.3048
+_MILE_M = 1609.344
+_LEGEND_HEIGHT = 24
+_STRIP_HEIGHT = 16
+
+
+def scale_bar(metres_per_px: float, miles: bool) -> tuple[float, str]:
+    """The length in pixels of the longest round distance that fits, and its caption."""
+    room_m = _BAR_PX * metres_per_px
+    units = ((_MILE_M, "mi"), (_FOOT_M, "ft")) if miles else ((1000.0, "km"), (1.0, "m"))
+    unit_m, unit = units[room_m < units[0][0]]
+    power = 10.0 ** math.floor(math.log10(room_m / unit_m))
+    count = next((step * power for step in (5, 2) if step * power * unit_m <= room_m), power)
+    return count * unit_m / metres_per_px, f"{count:g} {unit}"
+
+
+def paint_scale(painter: QPainter, corner: QPointF, metres_per_px: float, miles: bool, ratio: float) -> float:
+    """Paint above and to the right of the corner. Returns the widest that it ever gets."""
+    length, caption = scale_bar(metres_per_px, miles)
+    blit(painter, corner - QPointF(0, 22), _scale_sprite(round(length), caption, theme().colours, ratio))
+    return _BAR_PX + 4
+
+
+def paint_credit(painter: QPainter, corner: QPointF, short: bool, ratio: float) -> float:
+    """Paint above and to the left of the corner. Returns its width."""
+    image = _credit_sprite(
+        "© OpenStreetMap" if short else "© OpenStreetMap contributors", theme().colours, ratio
+    )
+    blit(painter, corner - QPointF(image.width() / ratio, image.height() / ratio), image)
+    return image.width() / ratio
+
+
+def legend_sprite(knowledge: bool, room_px: float, ratio: float) -> QImage:
+    """In one row if there is room, else in several."""
+    return _legend_sprite(knowledge, min(int(room_px) // 20 * 20, 700), theme().colours, ratio)
+
+
+@lru_cache(maxsize=64)
+def _scale_sprite(length: int, caption: str, colours: Colours, ratio: float) -> QImage:
+    inks = map_inks(colours.dark)
+    bar = [QPointF(2.5, 15), QPointF(2.5, 19.5), QPointF(2.5 + length, 19.5), QPointF(2.5 + length, 15)]
+    with sprite(QRectF(0, 0, _BAR_PX + 6, 22), ratio) as (image, painter):
+        painter.setFont(map_font(11))
+        painter.setPen(QPen(inks.halo, 3))
+        painter.drawPolyline(bar)
+        for x, y in ((-1, 0), (1, 0), (0, -1), (0, 1)):
+            painter.drawText(QPointF(7 + x, 15 + y), caption)
+        painter.setPen(QPen(inks.street_text, 1))
+        painter.drawPolyline(bar)
+        painter.drawText(QPointF(7, 15), caption)
+    return image
+
+
+@lru_cache(maxsize=8)
+def _credit_sprite(text: str, colours: Colours, ratio: float) -> QImage:
+    font = map_font(10)
+    rect = QRectF(0, 0, math.ceil(QFontMetricsF(font).horizontalAdvance(text)) + 14, _STRIP_HEIGHT)
+    with sprite(rect, ratio) as (image, painter):
+        painter.setBrush(translucent(colours.surface, 0.75))
+        painter.drawRoundedRect(rect.adjusted(0, 0, 8, 8), 5, 5)
+        painter.setFont(font)
+        painter.setPen(colours.muted)
+        painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, text)
+    return image
+
+
+@lru_cache(maxsize=16)
+def _legend_sprite(knowledge: bool, room_px: int, colours: Colours, ratio: float) -> QImage:
+    inks, font = map_inks(colours.dark), map_font(11)
+    stripes = {"Slow": inks.traffic.slow, "Heavy": inks.traffic.heavy, "Jam": inks.traffic.jammed}
+    signs = {"Closed": Sign.CLOSED}
+    if knowledge:
+        stripes = {
+            "Unknown": inks.road_fills[6] if inks.dark else inks.road_casings[6],
+            "Free": inks.traffic.free,
+        } | stripes
+    else:
+        signs["Incident"] = Sign.INCIDENT
+    places, x, y, width = {}, 10.0, 0.0, 0.0
+    for caption in (*stripes, *signs):
+        needed = 19 + math.ceil(QFontMetricsF(font).horizontalAdvance(caption)) + 10
+        if x + needed > room_px and x > 10:
+            x, y = 10.0, y + _LEGEND_HEIGHT - 6
+        places[caption] = QRectF(x, y, needed, _LEGEND_HEIGHT)
+        x += needed
+        width = max(width, x)
+    rect = QRectF(0, 0, width, y + _LEGEND_HEIGHT)
+    with sprite(rect, ratio) as (image, painter):
+        painter.setPen(colours.border)
+        painter.setBrush(translucent(colours.surface, 0.94))
+        painter.drawRoundedRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
+        painter.setFont(font)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        for caption, place in places.items():
+            left, middle = place.left(), place.center().y()
+            if caption in stripes:
+                painter.setPen(QPen(stripes[caption], 4, c=Qt.PenCapStyle.RoundCap))
+                painter.drawLine(QLineF(left + 2, middle, left + 12, middle))
+            else:
+                blit(painter, QPointF(left - 1, middle - 8), sign_sprite(signs[caption], 16, ratio))
+            painter.setPen(colours.muted)
+            painter.drawText(place.adjusted(19, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, caption)
+    return image
+
+
+def paint_crosshair(painter: QPainter, spot: QPointF) -> None:
+    arms = [
+        QLineF(spot + QPointF(x, y) * 4, spot + QPointF(x, y) * 12)
+        for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1))
+    ]
+    for colour, width in ((theme().colours.surface, 4.5), (theme().colours.text, 2.0)):
+        painter.setPen(QPen(colour, width, c=Qt.PenCapStyle.RoundCap))
+        painter.drawLines(arms)
+
+
+class ZoomButtons(QFrame):
+    def __init__(self, view: QWidget, zoom: Callable[[float], None], show_all: Callable[[], None]) -> None:
+        super().__init__(view)
+        styled(self, Role.FLOATING)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(1, 1, 1, 1)
+        layout.setSpacing(0)
+        for name, key, symbol, action in (
+            ("Zoom in", "+", "plus", lambda: zoom(2.0)),
+            ("Zoom out", "−", "minus", lambda: zoom(0.5)),
+            ("Show the whole map", "0", "fit-to-screen-outline", lambda: show_all()),
+        ):
+            button = QToolButton(self)
+            button.setIcon(icon(symbol))
+            button.setIconSize(QSize(18, 18))
+            button.setFixedSize(30, 30)
+            button.setAccessibleName(name)
+            button.setToolTip(f"{name} ({key})")
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the map itself takes these keys
+            button.clicked.connect(action)
+            layout.addWidget(button)
+        self.adjustSize()

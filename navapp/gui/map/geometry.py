@@ -1,0 +1,168 @@
+"""Many polylines at once, as flat arrays: choosing, clipping, thinning and shifting them."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from navapp.core.arrays import Bools, Doubles, Longs, ranges
+
+Array = NDArray[Any]
+
+
+class Box(NamedTuple):
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+
+    @staticmethod
+    def around(xy: Array) -> "Box":
+        x, y = xy.T
+        return Box(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
+
+    def grown(self, margin: float) -> "Box":
+        return Box(self.x0 - margin, self.y0 - margin, self.x1 + margin, self.y1 + margin)
+
+    def holds(self, xy: Array) -> Bools:
+        x, y = xy[..., 0], xy[..., 1]
+        return (x >= self.x0) & (x <= self.x1) & (y >= self.y0) & (y <= self.y1)
+
+
+class Runs(NamedTuple):
+    """Polylines end to end. Each point knows whether a run starts with it, and whose it is."""
+
+    xy: Doubles
+    starts: Bools
+    owner: Longs
+
+    @staticmethod
+    def single(xy: Doubles) -> "Runs":
+        return Runs(xy, np.arange(len(xy)) == 0, np.zeros(len(xy), np.int64))
+
+    @property
+    def ends(self) -> Bools:
+        return np.concatenate((self.starts[1:], self.starts[:1]))
+
+    def only(self, kept: Bools | slice) -> "Runs":
+        xy = self.xy[kept] if isinstance(kept, slice) else self.xy.compress(kept, axis=0)
+        return Runs(xy, self.starts[kept], self.owner[kept])
+
+    def at(self, xy: Doubles) -> "Runs":
+        return Runs(xy, self.starts, self.owner)
+
+    def each(self) -> list[Doubles]:
+        return np.split(self.xy, np.flatnonzero(self.starts))[1:]
+
+    def grouped(self, group_of_owner: Array) -> Iterator[tuple[int, "Runs"]]:
+        """The stretches of runs whose owners are of one group."""
+        group = group_of_owner.take(self.owner)
+        if len(group):
+            cuts = [0, *(np.flatnonzero(group[1:] != group[:-1]) + 1).tolist(), len(group)]
+            for start, end in pairwise(cuts):
+                yield int(group[start]), self.only(slice(start, end))
+
+
+class Polylines:
+    """Polyline `p` has the points from `first[p]` on. Each knows its box, so those in view are found fast."""
+
+    def __init__(self, xy: Array, first: Array) -> None:
+        self.xy, self.first = xy, first
+        self.x0, self.y0, self.x1, self.y1 = (
+            extreme.reduceat(xy[:, axis], first[:-1]).astype(np.float32)
+            if len(xy)
+            else np.zeros(0, np.float32)
+            for extreme in (np.minimum, np.maximum)
+            for axis in (0, 1)
+        )
+
+    def touching(self, box: Box) -> Bools:
+        return (self.x1 >= box.x0) & (self.x0 <= box.x1) & (self.y1 >= box.y0) & (self.y0 <= box.y1)
+
+    def runs(self, chosen: Array, forwards: Bools | None = None) -> Runs:
+        """The chosen polylines, each owned by its place in `chosen`."""
+        return gather(self.xy, self.first, chosen, forwards)
+
+
+def gather(xy: Array, first: Array, chosen: Array, forwards: Bools | None = None) -> Runs:
+    start = first.take(chosen)
+    counts = first.take(chosen + 1) - start
+    owner, points = np.repeat(np.arange(len(chosen)), counts), ranges(start, counts)
+    starts = points == start.take(owner)
+    if forwards is not None:
+        points = np.where(
+            forwards.take(owner), points, (2 * start.astype(np.int64) + counts - 1).take(owner) - points
+        )
+    return Runs(xy.take(points, axis=0).astype(np.float64, copy=False), starts, owner)
+
+
+def clipped(runs: Runs, box: Box, rings: bool = False) -> Runs:
+    """What lies inside the box. Lines are broken where they leave it; closed rings follow its edge."""
+    for axis, edge, outwards in ((0, box.x0, -1), (1, box.y0, -1), (0, box.x1, 1), (1, box.y1, 1)):
+        outside = runs.xy[:, axis] > edge if outwards > 0 else runs.xy[:, axis] < edge
+        if outside.any():
+            runs = _cut(runs, outside, axis, edge, rings)
+    return runs
+
+
+def _cut(runs: Runs, outside: Bools, axis: int, edge: float, rings: bool) -> Runs:
+    before = np.flatnonzero((outside[:-1] != outside[1:]) & ~runs.starts[1:])
+    near, far = runs.xy[before], runs.xy[before + 1]
+    crossings = near + (far - near) * ((edge - near[:, axis]) / (far[:, axis] - near[:, axis]))[:, None]
+    # Each point is copied once if it stays, and once more to make room for a crossing after it.
+    copies = (~outside | runs.starts | runs.ends if rings else ~outside).astype(np.intp)
+    copies[before] += 1
+    source, slots = np.repeat(np.arange(len(copies)), copies), np.cumsum(copies)[before] - 1
+    xy, starts = runs.xy.take(source, axis=0), runs.starts.take(source)
+    if rings:
+        xy[outside.take(source), axis] = edge
+    xy[slots], starts[slots] = crossings, False if rings else outside[before]
+    return Runs(xy, starts, runs.owner.take(source))
+
+
+def thinned(runs: Runs, tolerance: float) -> Runs:
+    """Without the points that barely bend their line. Each pass may drop every other point."""
+    for _ in range(8):
+        count = len(runs.xy)
+        if count < 3:
+            break
+        # Complex numbers make each step one operation over contiguous memory.
+        points = np.ascontiguousarray(runs.xy).view(np.complex128)[:, 0]
+        chord, arm = points[2::2] - points[:-2:2], points[1:-1:2] - points[:-2:2]
+        along = np.clip((arm * chord.conj()).real / ((chord * chord.conj()).real + 1e-12), 0, 1)
+        kept = np.ones(count, np.bool_)
+        kept[1:-1:2] = (np.abs(arm - along * chord) > tolerance) | runs.starts[1:-1:2] | runs.starts[2::2]
+        runs = runs.only(kept)
+        if len(runs.xy) > 0.94 * count:
+            break
+    return runs
+
+
+def shifted(runs: Runs, right: float | Doubles) -> Runs:
+    """Moved to the right of the direction of travel, on a screen. `right` may differ by point."""
+    points = np.ascontiguousarray(runs.xy).view(np.complex128)[:, 0]
+    step = np.diff(points)
+    step = np.where(runs.starts[1:], 0, step / (np.abs(step) + 1e-9))
+    direction = np.zeros(len(points), np.complex128)
+    direction[1:] += step
+    direction[:-1] += step
+    # A mitre at corners, cut short at hairpins.
+    direction *= np.where(runs.starts | runs.ends, 1, 2 / np.maximum(np.abs(direction) ** 2, 1.5))
+    return runs.at((points + 1j * direction * right).view(np.float64).reshape(-1, 2))
+
+
+def distances_along(xy: Array) -> Doubles:
+    return np.concatenate(([0.0], np.cumsum(np.hypot(*np.diff(xy, axis=0).T))))
+
+
+def nearest_owner(runs: Runs, spot: Array, within: float) -> int | None:
+    """Whose line passes nearest to the spot, if any comes that close."""
+    if len(runs.xy) < 2:
+        return None
+    step, arm = np.diff(runs.xy, axis=0), spot - runs.xy[:-1]
+    along = np.clip((arm * step).sum(axis=1) / ((step * step).sum(axis=1) + 1e-12), 0, 1)
+    distance = np.where(runs.starts[1:], np.inf, np.hypot(*(arm - along[:, None] * step).T))
+    nearest = int(distance.argmin())
+    return int(runs.owner[nearest]) if distance[nearest] <= within else None

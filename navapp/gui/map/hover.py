@@ -1,0 +1,80 @@
+"""The card that tells of the road under the pointer."""
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QLabel, QWidget
+
+from navapp.core.arrays import Doubles
+from navapp.gui.map.atlas import Atlas
+from navapp.gui.map.congestion import Readings
+from navapp.gui.map.geometry import Box, nearest_owner
+from navapp.gui.map.viewport import Viewport
+from navapp.gui.theme import Role, styled
+from navapp.network.network import RoadClass
+
+KM_PER_MILE = 1.609344
+_REACH_PX = 7
+_LONGEST_NAME = 60
+_COMPASS = ("north", "east", "south", "west")
+_UNNAMED = {RoadClass.FERRY: "Ferry", RoadClass.SERVICE: "Service road", RoadClass.MOTORWAY: "Motorway"}
+
+
+def link_under(atlas: Atlas, viewport: Viewport, xy: Doubles) -> int | None:
+    """The nearest of the links that are drawn at this zoom, if the spot is on it."""
+    widths = atlas.look_widths(viewport.zoom)
+    reach_m = max(_REACH_PX, widths[2 * RoadClass.TERTIARY] / 2) / viewport.scale
+    links = np.flatnonzero(atlas.links.touching(Box(*xy, *xy).grown(reach_m)))
+    links = links[widths[atlas.link_look[links]] > 0]
+    nearest = nearest_owner(atlas.links.runs(links), xy, reach_m)
+    return None if nearest is None else int(links[nearest])
+
+
+def describe_link(readings: Readings, link: int, miles: bool) -> str:
+    """Its name, its limit and the present speed in each direction, as lines of plain text."""
+    network = readings.network
+    links = network.links
+
+    def speed(kmh: float) -> str:
+        return f"{kmh / KM_PER_MILE:.0f} mph" if miles else f"{kmh:.0f} km/h"
+
+    def state(road: int) -> str:
+        if road in readings.closed_roads:
+            return "closed"
+        kmh = readings.speed_kmh(road)
+        incident = ", incident" if any(each.road == road for each in readings.incidents) else ""
+        return ("unknown to this car" if kmh is None else speed(kmh)) + incident
+
+    names = dict.fromkeys(
+        network.texts[text][:_LONGEST_NAME] for text in (links.name[link], links.ref[link]) if text
+    )
+    title = " · ".join(names) or _UNNAMED.get(RoadClass(links.road_class[link]), "Unnamed road")
+    roads = [int(road) for road in (links.road_along[link], links.road_against[link]) if road >= 0]
+    limits = dict.fromkeys(speed(limit) for limit in network.roads.limit_kmh[roads] if limit > 0)
+    lines = [" ".join(title.split()), f"Limit {' / '.join(limits)}" if limits else "Limit not mapped"]
+    states = [state(road) for road in roads]
+    if len(set(states)) == 1:
+        return "\n".join([*lines, f"Now {states[0]}"])
+    east, north = network.link_xy(link)[-1] - network.link_xy(link)[0]
+    quarter = round(np.degrees(np.arctan2(east, north)) / 90)
+    return "\n".join(
+        lines + [f"Now {each} {_COMPASS[(quarter + 2 * way) % 4]}bound" for way, each in enumerate(states)]
+    )
+
+
+class HoverCard(QLabel):
+    def __init__(self, view: QWidget) -> None:
+        super().__init__(view)
+        styled(self, Role.FLOATING)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.hide()
+
+    def show_beside(self, pointer: QPoint, text: str, room: QWidget) -> None:
+        self.setText(text)
+        self.adjustSize()
+        x, y = pointer.x() + 14, pointer.y() + 18
+        if y + self.height() > room.height() - 4:
+            y = pointer.y() - self.height() - 10
+        self.move(max(min(x, room.width() - self.width() - 4), 0), max(y, 0))
+        self.show()
+        self.raise_()

@@ -1,0 +1,117 @@
+"""The names on a map: placed block by block as views ask for them, and copied to the screen.
+
+They are no part of the tiles, so they are never cut, lie above traffic and routes, and keep their size.
+"""
+
+import math
+from collections import OrderedDict
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter
+
+from navapp.core.arrays import Doubles
+from navapp.gui.map.atlas import Atlas
+from navapp.gui.map.cartography import Grid
+from navapp.gui.map.geometry import Box
+from navapp.gui.map.placement import Label, Placer
+from navapp.gui.map.viewport import Viewport
+from navapp.gui.map.workshop import Job, Urgency
+
+_BLOCK_PX = 448
+_REACH_PX = 110  # how far a name may extend from its spot
+_TURN_STEP_DEG = 20  # names are placed anew when the map has turned this far
+_SHEETS_KEPT = 10
+_BLOCKS_PER_SHEET = 150
+_SHOWN_STRETCH = (0.68, 2.9)  # beyond this, names placed for another scale would crowd or stray
+_Block = tuple[int, int]
+
+
+class Sheet:
+    """The names for one scale and rotation."""
+
+    def __init__(self, atlas: Atlas, grid: Grid, rotation_deg: float) -> None:
+        self.grid, self.rotation_deg = grid, rotation_deg
+        self.blocks: set[_Block] = set()
+        # Replaced as one, so that the GUI thread reads it without a lock.
+        self.placed: tuple[tuple[Label, ...], Doubles] = (), np.zeros((0, 2))
+        self._placer = Placer(atlas, grid.scale, rotation_deg, grid.pixel_ratio, grid.dark)
+        self._block_m = _BLOCK_PX / grid.scale
+
+    def missing(self, viewport: Viewport) -> list[_Block]:
+        x0, y0, x1, y1 = (math.floor(edge / self._block_m) for edge in viewport.map_box(_REACH_PX / 2))
+        return [(x, y) for y in range(y1, y0 - 1, -1) for x in range(x0, x1 + 1) if (x, y) not in self.blocks]
+
+    def place(self, block: _Block) -> None:
+        if block not in self.blocks:
+            x, y, size = *block, self._block_m
+            new = self._placer.labels_in(Box(x * size, y * size, (x + 1) * size, (y + 1) * size))
+            labels = (*self.placed[0], *new)
+            self.placed = labels, np.reshape([label.xy for label in labels], (-1, 2))
+            self.blocks.add(block)
+
+
+class Labels:
+    """The sheets that a map's views have used last."""
+
+    def __init__(self, atlas: Atlas) -> None:
+        self._atlas = atlas
+        self._sheets: OrderedDict[tuple[Grid, float], Sheet] = OrderedDict()
+
+    def sheet(self, grid: Grid, rotation_deg: float) -> Sheet:
+        key = grid, round(rotation_deg / _TURN_STEP_DEG) * _TURN_STEP_DEG % 360
+        if key not in self._sheets or len(self._sheets[key].blocks) > _BLOCKS_PER_SHEET:
+            self._sheets[key] = Sheet(self._atlas, *key)
+        self._sheets.move_to_end(key)
+        if len(self._sheets) > _SHEETS_KEPT:
+            self._sheets.popitem(last=False)
+        return self._sheets[key]
+
+    def clear(self) -> None:
+        self._sheets.clear()
+
+
+class LabelView:
+    """One view's names. It keeps showing a sheet until the next one covers the view."""
+
+    def __init__(self) -> None:
+        self.sheet: Sheet | None = None
+
+    def jobs(self, labels: Labels, viewport: Viewport, grid: Grid) -> list[Job]:
+        if grid.scale != viewport.scale and self._fits(viewport, grid):
+            return []  # in mid-zoom
+        wanted = labels.sheet(grid, viewport.rotation_deg)
+        missing = wanted.missing(viewport)
+        if not missing or not self._fits(viewport, grid):
+            self.sheet = wanted
+        return [Job(wanted, Urgency.OUTDATED, partial(wanted.place, block)) for block in missing]
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        if self.sheet is None:
+            return
+        labels, xy = self.sheet.placed
+        spots = viewport.to_screen(xy)
+        shown = np.flatnonzero(viewport.screen_box(_REACH_PX).holds(spots))
+        turn_deg, ratio = self.sheet.rotation_deg - viewport.rotation_deg, viewport.pixel_ratio
+        for index, (x, y) in zip(shown.tolist(), spots[shown].tolist(), strict=True):
+            _, _, corner, image, follows_line = labels[index]
+            if turn_deg and follows_line:
+                painter.save()
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+                painter.translate(x, y)
+                painter.rotate(turn_deg)
+                painter.drawImage(QPointF(corner.real, corner.imag), image)
+                painter.restore()
+            else:
+                left, top = round((x + corner.real) * ratio), round((y + corner.imag) * ratio)
+                painter.drawImage(QPointF(left / ratio, top / ratio), image)
+
+    def _fits(self, viewport: Viewport, grid: Grid) -> bool:
+        if self.sheet is None or self.sheet.grid[1:] != grid[1:]:
+            return False
+        turned_deg = abs((self.sheet.rotation_deg - viewport.rotation_deg + 180) % 360 - 180)
+        return (
+            _SHOWN_STRETCH[0] < viewport.scale / self.sheet.grid.scale < _SHOWN_STRETCH[1] and turned_deg < 75
+        )

@@ -1,0 +1,135 @@
+"""What owners add to a view, and the painting that such layers share."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTransform
+
+from navapp.gui.map.geometry import Runs
+from navapp.gui.map.sketch import Sketch, Stroke
+from navapp.gui.map.viewport import Viewport
+from navapp.gui.map.workshop import Job, Urgency
+
+Ink = QColor | Callable[[], QColor]
+"""A colour, or a function that gives the present theme's."""
+
+LIVE_POINTS = 500  # more than this are too slow to stroke in every frame
+_POINTS_PER_CALL = 40  # the rasteriser's time grows with the square of a path's size
+_PICTURES_KEPT = 6
+
+
+def colour_of(ink: Ink) -> QColor:
+    return ink if isinstance(ink, QColor) else ink()
+
+
+class Layer(QObject):
+    """It may be in many views at once. It paints in a view's pixels; a higher `z` lies above."""
+
+    changed = Signal()
+    z: float = 0
+    abreast = False  # whether its lines make room for those of other such layers
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.visible = True
+
+    def set_visible(self, visible: bool) -> None:
+        if visible != self.visible:
+            self.visible = visible
+            self.changed.emit()
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        """Above the roads and under their names."""
+
+    def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
+        """Above the names."""
+
+    def jobs(self, viewport: Viewport) -> Iterable[Job]:
+        """What has to be drawn off the GUI thread before it looks right in this viewport."""
+        return ()
+
+
+def stroke_live(painter: QPainter, lines: Runs, *strokes: Stroke) -> None:
+    pieces = []
+    for xy in lines.each():
+        points = [QPointF(x, y) for x, y in xy.tolist()]
+        pieces += [
+            points[at : at + _POINTS_PER_CALL + 1] for at in range(0, len(points) - 1, _POINTS_PER_CALL)
+        ]
+    for stroke in strokes:
+        pen = QPen(stroke.colour, stroke.width)
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap if stroke.round else Qt.PenCapStyle.FlatCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin if stroke.round else Qt.PenJoinStyle.BevelJoin)
+        if stroke.dashes:
+            pen.setDashPattern([length / stroke.width for length in stroke.dashes])
+        painter.setPen(pen)
+        for piece in pieces:
+            painter.drawPolyline(piece)
+
+
+class _Picture(NamedTuple):
+    image: QImage
+    viewport: Viewport
+    content: Hashable
+
+
+class Pictures:
+    """For a layer too heavy to paint live: a picture per view, moved along until the next is ready."""
+
+    def __init__(self) -> None:
+        self._pictures: dict[tuple[int, int], _Picture] = {}
+
+    def clear(self) -> None:
+        self._pictures = {}  # a job under way keeps the old dictionary, so its picture is never shown
+
+    def jobs(
+        self, viewport: Viewport, content: Hashable, draw: Callable[[Sketch, Viewport], None]
+    ) -> list[Job]:
+        """`draw` runs on another thread; `content` must differ whenever it would draw something else."""
+        size = viewport.width, viewport.height
+        picture = self._pictures.get(size)
+        if picture and picture.viewport == viewport and picture.content == content:
+            return []
+        return [
+            Job((id(self), size), Urgency.OUTDATED, partial(_render, self._pictures, viewport, content, draw))
+        ]
+
+    def paint(self, painter: QPainter, viewport: Viewport, opacity: float = 1.0) -> None:
+        pictures = self._pictures.copy()
+        picture = pictures.get((viewport.width, viewport.height)) or next(reversed(pictures.values()), None)
+        if picture is None:
+            return
+        painter.save()
+        painter.setOpacity(opacity)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, viewport.rotation_deg != 0)
+        if picture.viewport != viewport:
+            painter.setTransform(picture.viewport.transform.inverted()[0] * viewport.transform, True)
+        painter.setTransform(QTransform.fromScale(*[1 / picture.viewport.pixel_ratio] * 2), True)
+        painter.drawImage(0, 0, picture.image)
+        painter.restore()
+
+
+def _render(
+    pictures: dict[tuple[int, int], _Picture],
+    viewport: Viewport,
+    content: Hashable,
+    draw: Callable[[Sketch, Viewport], None],
+) -> None:
+    size, ratio = (viewport.width, viewport.height), viewport.pixel_ratio
+    if (old := pictures.get(size)) and old.viewport == viewport and old.content == content:
+        return
+    sketch = Sketch(max(math.ceil(size[0] * ratio), 1), max(math.ceil(size[1] * ratio), 1), ratio)
+    draw(sketch, viewport)
+    pictures[size] = _Picture(sketch.render(), viewport, content)
+    for stale in [each for each in pictures.copy() if each != size][: -_PICTURES_KEPT + 1]:
+        pictures.pop(stale, None)
+
+
+def sketch_lines(sketch: Sketch, viewport: Viewport, lines: Runs, *strokes: Stroke) -> None:
+    """Add lines that are given in the map's metres."""
+    on_screen = lines.at(viewport.to_screen(lines.xy) * viewport.pixel_ratio)
+    sketch.stroke(sketch.trimmed(on_screen, strokes[0].width), *strokes)

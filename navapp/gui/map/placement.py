@@ -1,0 +1,225 @@
+"""Choosing which names to write at one scale, and where, so that none touches another."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtGui import QColor, QImage
+
+from navapp.gui.map import lettering
+from navapp.gui.map.atlas import Atlas
+from navapp.gui.map.geometry import Array, Box, Polylines, distances_along
+from navapp.gui.map.lettering import SYMBOL_PX, Complexes, Face, Lettering
+from navapp.gui.map.style import map_inks
+from navapp.gui.map.viewport import turning, zoom_of
+from navapp.gui.theme import translucent
+from navapp.network.network import RoadClass
+from navapp.network.scenery import LineKind, PlaceKind
+
+_CELL_PX = 6  # of the grid on which room is booked
+_REPEAT_PX = 260  # a name is not written again within this distance
+_STREET_SPACING_PX = 150  # between the spots at which a street's name is tried
+_SHARPEST_BEND = math.radians(17)  # from one stretch of a name to the next
+_WIDEST_SWING = math.radians(55)
+_STRETCH_PX = 9
+_MOST_TRIES = 120  # of one kind of name in one block
+
+
+class _PlaceStyle(NamedTuple):
+    zooms: tuple[float, float]
+    face: Face
+    ink: str  # a field of `Inks`
+    clearance_px: float
+    symbol: str = ""
+
+
+_PLACES = {
+    PlaceKind.CITY: _PlaceStyle((0, 15), Face(16, bold=True), "place_text", 10),
+    PlaceKind.TOWN: _PlaceStyle((8.5, 15.5), Face(13.5, bold=True), "place_text", 10),
+    PlaceKind.VILLAGE: _PlaceStyle((10.5, 16.5), Face(12), "place_text", 12),
+    PlaceKind.SUBURB: _PlaceStyle((12, 16.5), Face(11.5, bold=True, spacing=0.05), "district_text", 14),
+    PlaceKind.NEIGHBOURHOOD: _PlaceStyle((14, 17.5), Face(11, spacing=0.05), "district_text", 16),
+    PlaceKind.WATER: _PlaceStyle((14, 30), Face(11.5, italic=True), "water_text", 14),
+    PlaceKind.STATION: _PlaceStyle((14.5, 30), Face(11), "station_text", 12, "train"),
+    PlaceKind.PARK: _PlaceStyle((15.5, 30), Face(11, italic=True), "park_text", 16),
+    PlaceKind.LANDMARK: _PlaceStyle((16.5, 30), Face(10.5), "landmark_text", 24, "star"),
+    PlaceKind.BUSINESS: _PlaceStyle((18.3, 30), Face(10.5), "district_text", 16, "storefront"),
+    PlaceKind.ADDRESS: _PlaceStyle((18.3, 30), Face(9.5), "arrow", 4),
+}
+_BEFORE_STREETS = tuple(_PLACES)[:7]
+_AFTER_STREETS = tuple(_PLACES)[7:]
+_STREETS_FROM_ZOOM = np.array([12.5, 12.5, 13, 13.6, 14.3, 15, 15, 15.8, 16.8, 12])  # by road class
+_RIVERS_FROM_ZOOM = {LineKind.RIVER: 11.5, LineKind.STREAM: 15.5}
+_SYMBOLS = {
+    "museum": "bank", "place of worship": "church", "hospital": "hospital-building", "school": "school",
+    "university": "school", "college": "school", "theatre": "drama-masks", "library": "book-open-variant",
+    "hotel": "bed", "restaurant": "silverware-fork-knife", "fast food": "hamburger", "cafe": "coffee",
+    "bar": "glass-cocktail", "pub": "glass-mug-variant", "fuel": "gas-station", "parking": "parking",
+    "pharmacy": "pill", "supermarket": "cart", "bank": "cash", "castle": "castle", "police": "police-badge",
+}  # fmt: skip
+
+
+class Label(NamedTuple):
+    text: str
+    xy: tuple[float, float]  # the spot on the map that it is fixed to
+    corner: complex  # from there to the image's top left corner, in pixels
+    image: QImage
+    follows_line: bool  # if so it turns with the map; else it stays upright
+
+
+class Placer:
+    """Works in pixels from the map's origin, so its choices hold wherever the view is panned to."""
+
+    def __init__(
+        self, atlas: Atlas, scale: float, rotation_deg: float, pixel_ratio: float, dark: bool
+    ) -> None:
+        self._atlas, self._scale, self._ratio, self._inks = atlas, scale, pixel_ratio, map_inks(dark)
+        self._zoom, self._turning = zoom_of(scale), turning(rotation_deg)
+        self._booked: set[int] = set()
+        self._written: dict[str, list[complex]] = defaultdict(list)
+
+    def labels_in(self, box: Box) -> Iterator[Label]:
+        """The names fixed to spots in this box that still find room, the most important first."""
+        # Those just outside are placed now too, lest a side street take their room.
+        yield from self._places(box.grown(120 / self._scale), _BEFORE_STREETS)
+        yield from self._rivers(box)
+        yield from self._streets(box)
+        yield from self._places(box, _AFTER_STREETS)
+
+    def _places(self, box: Box, kinds: tuple[PlaceKind, ...]) -> Iterator[Label]:
+        scenery = self._atlas.network.scenery
+        places = scenery.places
+        inside = np.flatnonzero(box.holds(places.xy))
+        for kind in kinds:
+            style = _PLACES[kind]
+            if not style.zooms[0] <= self._zoom < style.zooms[1]:
+                continue
+            for place in inside[places.kind[inside] == kind][: 3 * _MOST_TRIES].tolist():
+                name, spot = (
+                    lettering.tidied(scenery.texts[places.name[place]]),
+                    self._pixels(places.xy[place])[0],
+                )
+                if not name or self._is_repeat(name, spot) or not self._is_free(_block(spot, 16, 8)):
+                    continue
+                text = name.rpartition(" ")[2] if kind == PlaceKind.ADDRESS else name
+                letters = lettering.wrapped(text, style.face)
+                symbol = style.symbol and _SYMBOLS.get(scenery.texts[places.detail[place]], style.symbol)
+                height = letters.height + (SYMBOL_PX + 2 if symbol else 0)
+                middle = spot + (0.5j * (height - SYMBOL_PX) if symbol else 0)
+                if self._is_free(
+                    _block(middle, letters.width + 2 * style.clearance_px, height + 2 * style.clearance_px)
+                ):
+                    self._book(name, spot, _block(middle, max(letters.width, SYMBOL_PX) + 4, height + 4))
+                    yield self._label(text, spot, letters, getattr(self._inks, style.ink), False, symbol)
+
+    def _rivers(self, box: Box) -> Iterator[Label]:
+        scenery, lines = self._atlas.network.scenery, self._atlas.scenery_lines
+        kinds = [kind for kind, zoom in _RIVERS_FROM_ZOOM.items() if self._zoom >= zoom]
+        named = self._roomy(lines, box) & (scenery.lines.name > 0) & np.isin(scenery.lines.kind, kinds)
+        for line in np.flatnonzero(named)[:_MOST_TRIES].tolist():
+            name = scenery.texts[scenery.lines.name[line]]
+            yield from self._along(
+                lines, line, name, box, Face(11.5, italic=True, spacing=0.04), self._inks.water_text
+            )
+
+    def _streets(self, box: Box) -> Iterator[Label]:
+        atlas, (lines, link) = self._atlas, self._atlas.named_streets
+        streets = np.flatnonzero(self._roomy(lines, box))
+        road_class = atlas.network.links.road_class[link[streets]]
+        extent = np.hypot(lines.x1[streets] - lines.x0[streets], lines.y1[streets] - lines.y0[streets])
+        order = np.lexsort((-extent, road_class))
+        for each in order[_STREETS_FROM_ZOOM[road_class[order]] <= self._zoom][:_MOST_TRIES].tolist():
+            size = min(max(10.5 + 0.5 * (self._zoom - 15), 10.5), 13) + 0.5 * (
+                road_class[each] <= RoadClass.SECONDARY
+            )
+            colour = self._inks.water_text if road_class[each] == RoadClass.FERRY else self._inks.street_text
+            name = atlas.network.texts[atlas.link_text[link[streets[each]]]]
+            yield from self._along(lines, streets[each], name, box, Face(size), colour)
+
+    def _roomy(self, lines: Polylines, box: Box) -> Array:
+        return lines.touching(box) & (np.maximum(lines.x1 - lines.x0, lines.y1 - lines.y0) > 30 / self._scale)
+
+    def _along(
+        self, lines: Polylines, line: int, name: str, box: Box, face: Face, colour: QColor
+    ) -> Iterator[Label]:
+        xy, text = lines.xy[lines.first[line] : lines.first[line + 1]], lettering.tidied(name)
+        along = distances_along(xy) * self._scale
+        if not text or along[-1] < 0.4 * face.size * len(text):  # too short, without shaping the text to see
+            return
+        letters, points = lettering.one_line(text, face), self._pixels(xy)
+        slack = along[-1] - letters.width - 8
+        if slack < 0 or letters.width < 1:
+            return
+        # The middle first, then outwards.
+        step = min(_STREET_SPACING_PX / 2, max(slack / 4, 12))
+        shifts = np.arange(-(slack / 2 // step), slack / 2 // step + 1) * step
+        tries = along[-1] / 2 + shifts[np.argsort(np.abs(shifts), kind="stable")]
+        spots = np.interp(tries, along, points)
+        inside = box.holds(self._metres(spots))
+        stretches = np.linspace(-0.5, 0.5, max(int(letters.width / _STRETCH_PX), 3) + 1) * letters.width
+        for at, spot in zip(tries[inside].tolist(), spots[inside].tolist(), strict=True):
+            if self._is_repeat(text, spot):
+                continue
+            baseline = _smooth_baseline(at + stretches, along, points)
+            if baseline is not None and self._is_free(_band(baseline, face.size / 2 + 5)):
+                self._book(text, spot, _band(baseline, face.size / 2 + 2))
+                yield self._label(text, spot, lettering.bent(letters, baseline - spot), colour, True)
+
+    def _label(
+        self, text: str, spot: complex, letters: Lettering, colour: QColor, bent: bool, symbol: str = ""
+    ) -> Label:
+        image, corner = lettering.render(
+            letters, colour, translucent(self._inks.halo, 0.92), self._ratio, symbol
+        )
+        x, y = self._metres(np.array([spot]))[0].tolist()
+        return Label(text, (x, y), corner, image, bent)
+
+    def _pixels(self, xy: Array) -> Complexes:
+        return (np.reshape(xy, (-1, 2)) @ self._turning * self._scale).view(np.complex128)[:, 0]
+
+    def _metres(self, pixels: Complexes) -> Array:
+        return np.stack([pixels.real, pixels.imag], axis=1) @ self._turning / self._scale
+
+    def _is_repeat(self, text: str, spot: complex) -> bool:
+        return any(abs(spot - other) < _REPEAT_PX + 3 * len(text) for other in self._written.get(text, ()))
+
+    def _is_free(self, cells: list[int]) -> bool:
+        return self._booked.isdisjoint(cells)
+
+    def _book(self, text: str, spot: complex, cells: list[int]) -> None:
+        self._booked.update(cells)
+        self._written[text].append(spot)
+
+
+def _smooth_baseline(at: Array, along: Array, points: Complexes) -> Complexes | None:
+    """The line at these distances with its corners rounded, from left to right; None if it bends too much."""
+    baseline = np.interp(at + np.array([[-8], [0], [8]]), along, points).mean(axis=0)
+    step = np.diff(baseline)
+    if np.abs(step).min() < 1:
+        return None
+    bends = np.angle(step[1:] / step[:-1])
+    if np.abs(bends).max() > _SHARPEST_BEND or np.abs(bends).sum() > _WIDEST_SWING:
+        return None
+    return baseline if baseline[-1].real >= baseline[0].real else baseline[::-1]
+
+
+def _block(middle: complex, width: float, height: float) -> list[int]:
+    """The cells under an upright rectangle."""
+    columns = range(
+        int((middle.real - width / 2) // _CELL_PX), int((middle.real + width / 2) // _CELL_PX) + 1
+    )
+    rows = range(int((middle.imag - height / 2) // _CELL_PX), int((middle.imag + height / 2) // _CELL_PX) + 1)
+    return [(column << 32) + row for column in columns for row in rows]
+
+
+def _band(baseline: Complexes, reach: float) -> list[int]:
+    """The cells within reach of a baseline, and of a little more at its ends."""
+    first, last = baseline[0] - baseline[1], baseline[-1] - baseline[-2]
+    line = np.concatenate(([baseline[0] + first * 0.6], baseline, [baseline[-1] + last * 0.6]))
+    line = np.interp(np.arange(0, len(line) - 0.9, 0.5), np.arange(len(line)), line)
+    direction = np.gradient(line)
+    points = line + 1j * direction / np.abs(direction) * np.linspace(-reach, reach, 6)[:, None]
+    columns, rows = (np.floor(part / _CELL_PX).astype(np.int64) for part in (points.real, points.imag))
+    return ((columns << 32) + rows).ravel().tolist()

@@ -1,0 +1,51 @@
+"""One map with its traffic, shared by all the views of it."""
+
+from PySide6.QtCore import QObject, Signal
+
+from navapp.gui.map.atlas import Atlas
+from navapp.gui.map.congestion import Channel, Readings
+from navapp.gui.map.labels import Labels
+from navapp.gui.map.tiles import Tiles
+from navapp.gui.map.workshop import Workshop
+from navapp.network.network import Network
+from navapp.simulation.frames import Frame
+
+
+class MapScene(QObject):
+    changed = Signal()
+    frame_shown = Signal()
+
+    def __init__(self, network: Network, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.network = network
+        self.miles = False
+        self.from_osm = bool(network.points.osm_id.any())
+        self.atlas = Atlas(network)
+        self.tiles = Tiles(self.atlas)
+        self.labels = Labels(self.atlas)
+        self.truth = Channel(Readings(network))
+        self.workshop = Workshop()
+        self._frame: Frame | None = None
+        self.truth.changed.connect(self.changed)
+        self.workshop.progressed.connect(self.changed)
+
+    def show_frame(self, frame: Frame | None) -> None:
+        """Show this tick's traffic, closures and incidents, or none."""
+        if frame is self._frame:
+            return
+        self._frame = frame
+        if frame is None:
+            self.truth.offer(Readings(self.network))
+        else:
+            self.truth.offer(Readings(self.network, frame.flow_percent, frame.closed_roads, frame.incidents))
+        self.frame_shown.emit()
+
+    def set_miles(self, miles: bool) -> None:
+        self.miles = miles
+        self.changed.emit()
+
+    def close(self) -> None:
+        """Stop drawing and give back the memory."""
+        self.workshop.close()
+        self.tiles.clear()
+        self.labels.clear()

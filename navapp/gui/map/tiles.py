@@ -1,0 +1,212 @@
+"""The tiles of one map: drawn on demand, kept within a budget, and copied to the screen."""
+
+import math
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRect, QRectF
+from PySide6.QtGui import QImage, QPainter, QRegion
+
+from navapp.core.arrays import Bytes, Ints
+from navapp.gui.map.atlas import Atlas
+from navapp.gui.map.cartography import TILE_PX, Grid, Square, draw_base
+from navapp.gui.map.congestion import Channel, Readings, coloured, draw_congestion, roads_on
+from navapp.gui.map.geometry import Box
+from navapp.gui.map.style import map_inks
+from navapp.gui.map.viewport import Viewport
+from navapp.gui.map.workshop import Job, Urgency
+
+KEPT_TILES = 140  # each holds its base map and that with traffic: 1.2 MB
+_IN_USE_S = 1.0  # a tile shown this recently stays, so that a very large screen does not thrash
+_FADE_S = 0.25
+_AHEAD_PX = 96
+_STAND_IN_OCTAVES = (-6.0, 2.1)  # how much coarser or finer a tile may be than the one it stands in for
+_CHANNELS_PER_TILE = 4
+
+
+class _Face(NamedTuple):
+    """A tile with one channel's traffic on it."""
+
+    image: QImage
+    readings: Readings
+    roads: Ints
+    levels: Bytes
+    before: QImage | None = None  # the face that it is fading in over
+    since_s: float = 0.0
+
+
+@dataclass(eq=False)
+class _Tile:
+    base: QImage
+    roads: Ints
+    used_s: float
+    faces: dict[object, _Face] = field(default_factory=dict)
+
+
+class Tiles:
+    def __init__(self, atlas: Atlas) -> None:
+        self._atlas = atlas
+        self._tiles: OrderedDict[Square, _Tile] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._tiles)
+
+    def clear(self) -> None:
+        with self._lock:
+            self._tiles.clear()
+
+    def jobs(self, viewport: Viewport, grid: Grid, channel: Channel, ahead: bool) -> list[Job]:
+        """What the view lacks, from its middle outwards."""
+        shown, jobs = set(_squares(grid, viewport.map_box())), []
+        x, y = viewport.centre[0] / grid.tile_m - 0.5, -viewport.centre[1] / grid.tile_m - 0.5
+        wanted = _squares(grid, viewport.map_box(_AHEAD_PX if ahead else 0))
+        for square in sorted(wanted, key=lambda square: math.hypot(square.column - x, square.row - y)):
+            face = self._face(square, channel)
+            if face is None:
+                urgency = Urgency.MISSING if square in shown else Urgency.AHEAD
+            elif face.readings is not channel.shown and square in shown:
+                urgency = Urgency.OUTDATED
+            else:
+                continue
+            jobs.append(Job(square, urgency, partial(self._draw, square, channel.name, channel.shown)))
+        return jobs
+
+    def paint(self, painter: QPainter, viewport: Viewport, grid: Grid, channel: Channel, fade: bool) -> bool:
+        """Copy the tiles, and others in place of those that are missing. Returns whether one is fading in."""
+        now_s, fading, gaps = time.monotonic(), False, QRegion()
+        # From here on a unit is one of the grid's pixels, counted from the tile in the view's middle.
+        column, row = (
+            math.floor(viewport.centre[0] / grid.tile_m),
+            math.floor(-viewport.centre[1] / grid.tile_m),
+        )
+        origin, ratio = viewport.point((column * grid.tile_m, -row * grid.tile_m)), viewport.pixel_ratio
+        exact = grid.scale == viewport.scale and viewport.rotation_deg == 0
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, not exact)
+        if exact:
+            painter.translate(round(origin.x() * ratio) / ratio, round(origin.y() * ratio) / ratio)
+        else:
+            painter.translate(origin)
+            painter.rotate(-viewport.rotation_deg)
+        painter.scale(*[viewport.scale / grid.scale / ratio] * 2)
+        for square in _squares(grid, viewport.map_box()):
+            rect = QRect((square.column - column) * TILE_PX, (square.row - row) * TILE_PX, TILE_PX, TILE_PX)
+            face = self._face(square, channel, now_s)
+            if face is None:
+                gaps += rect
+            elif face.before is not None and fade and exact and now_s < face.since_s + _FADE_S:
+                fading = True
+                painter.drawImage(rect.topLeft(), face.before)
+                painter.setOpacity(max(now_s - face.since_s, 0) / _FADE_S)
+                painter.drawImage(rect.topLeft(), face.image)
+                painter.setOpacity(1)
+            else:
+                painter.drawImage(rect.topLeft(), face.image)
+        if not gaps.isEmpty():
+            self._fill_gaps(painter, gaps, Square(grid, column, row), viewport.map_box(), channel)
+        painter.restore()
+        return fading
+
+    def _fill_gaps(
+        self, painter: QPainter, gaps: QRegion, origin: Square, box: Box, channel: Channel
+    ) -> None:
+        grid, (coarsest, finest) = origin.grid, _STAND_IN_OCTAVES
+        with self._lock:
+            kept = [(square, tile) for square, tile in self._tiles.items() if square.grid.dark == grid.dark]
+        stand_ins = []
+        for square, tile in kept:
+            size_m = square.grid.tile_m
+            octaves, west, north = (
+                math.log2(grid.tile_m / size_m),
+                square.column * size_m,
+                -square.row * size_m,
+            )
+            if (
+                coarsest < octaves < finest
+                and box.x0 - size_m < west < box.x1
+                and box.y0 < north < box.y1 + size_m
+            ):
+                stand_ins.append((abs(octaves), square, tile))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
+        for _, square, tile in sorted(stand_ins, key=lambda entry: entry[0]):
+            stretch = square.grid.tile_m / grid.tile_m
+            left, top = (
+                (square.column * stretch - origin.column) * TILE_PX,
+                (square.row * stretch - origin.row) * TILE_PX,
+            )
+            size = TILE_PX * stretch
+            covered = QRect(
+                round(left), round(top), round(left + size) - round(left), round(top + size) - round(top)
+            )
+            face = tile.faces.get(channel.name)
+            for rect in gaps.intersected(covered):
+                x, y = (rect.x() - covered.x()) / covered.width(), (rect.y() - covered.y()) / covered.height()
+                width, height = rect.width() / covered.width(), rect.height() / covered.height()
+                source = QRectF(x * TILE_PX, y * TILE_PX, width * TILE_PX, height * TILE_PX)
+                painter.drawImage(QRectF(rect), face.image if face else tile.base, source)
+            gaps -= QRegion(covered)
+            if gaps.isEmpty():
+                return
+        for rect in gaps:
+            painter.fillRect(rect, map_inks(grid.dark).land)
+
+    def _face(self, square: Square, channel: Channel, used_s: float | None = None) -> _Face | None:
+        with self._lock:
+            tile = self._tiles.get(square)
+            if tile is None:
+                return None
+            face = tile.faces.get(channel.name)
+            if used_s is not None:
+                tile.used_s = used_s
+                self._tiles.move_to_end(square)
+                if face and face.before is not None and used_s > face.since_s + _FADE_S:
+                    face = tile.faces[channel.name] = face._replace(before=None)
+            return face
+
+    def _draw(self, square: Square, channel: object, readings: Readings) -> None:
+        atlas = self._atlas
+        tile = self._tiles.get(square) or _Tile(
+            draw_base(atlas, square), roads_on(atlas, square), time.monotonic()
+        )
+        old = tile.faces.get(channel)
+        if old and old.readings is readings:
+            return
+        roads, levels = coloured(atlas, square, tile.roads, readings)
+        if old and np.array_equal(roads, old.roads) and np.array_equal(levels, old.levels):
+            face = old._replace(readings=readings)
+        else:
+            image = tile.base
+            if len(roads):
+                stripes, image = draw_congestion(atlas, square, roads, levels), image.copy()
+                with QPainter(image) as painter:
+                    painter.drawImage(0, 0, stripes)
+            face = _Face(image, readings, roads, levels, old.image if old else None, time.monotonic())
+        with self._lock:
+            tile.faces.pop(channel, None)
+            tile.faces[channel] = face
+            if len(tile.faces) > _CHANNELS_PER_TILE:
+                del tile.faces[next(iter(tile.faces))]
+            self._tiles[square] = tile
+            self._evict()
+
+    def _evict(self) -> None:
+        while len(self._tiles) > KEPT_TILES:
+            oldest = next(iter(self._tiles.values()))
+            if oldest.used_s > time.monotonic() - _IN_USE_S and len(self._tiles) <= 2 * KEPT_TILES:
+                return
+            self._tiles.popitem(last=False)
+
+
+def _squares(grid: Grid, box: Box) -> Iterator[Square]:
+    size = grid.tile_m
+    for row in range(math.floor(-box.y1 / size), math.floor(-box.y0 / size) + 1):
+        for column in range(math.floor(box.x0 / size), math.floor(box.x1 / size) + 1):
+            yield Square(grid, column, row)
