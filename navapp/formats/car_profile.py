@@ -36,9 +36,10 @@ KIND_BY_HIGHWAY = {
 }
 # Not made for cars, and driven only where a tag lets them in.
 BY_PERMISSION = {"track", "pedestrian", "footway", "path", "cycleway", "bridleway", "busway"}
+FOR_OTHERS = (BY_PERMISSION - {"track", "busway"}) | {"steps", "proposed"}
 PERMITTED_KIND = Kind(RoadClass.SERVICE, 10, 0.75, 20)
 FERRY_ROUTES = {"ferry", "shuttle_train"}
-FERRY_KIND = Kind(RoadClass.FERRY, 10, 0.8, 40)
+FERRY_KIND = Kind(RoadClass.FERRY, 5, 0.8, 40)  # without a `duration`; slow, to allow for the wait
 PLAUSIBLE_FERRY_KMH = (0.1, 150.0)
 
 ACCESS_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the first one present decides
@@ -47,7 +48,7 @@ ACCESS_BY_VALUE = {
     for access, values in {
         Access.PUBLIC: "yes permissive designated official public discouraged",
         Access.LOCAL: "destination private customers customer delivery permit residents visitors",
-        Access.CLOSED: "no agricultural forestry emergency military psv bus taxi hgv foot bicycle",
+        Access.CLOSED: "no restricted agricultural forestry emergency military psv bus taxi hgv foot bicycle",
     }.items()
     for value in values.split()
 }
@@ -152,8 +153,7 @@ def timed_ferry(rule: WayRule, tags: Tags, length_m: float) -> WayRule:
 def bars_cars(tags: Tags) -> bool:
     """Whether a sign keeps cars off the way for good, as opposed to its being unfit or being rebuilt."""
     value = _first(tags, ACCESS_KEYS)
-    is_for_others = tags.get("highway") in (BY_PERMISSION - {"track", "busway"}) | {"steps", "proposed"}
-    return value == "no" or (is_for_others and not value)
+    return value == "no" or (not value and tags.get("highway") in FOR_OTHERS)
 
 
 def barrier_access(tags: Tags) -> Access:
@@ -199,7 +199,7 @@ def _is_shut(tags: Tags) -> bool:
     return (
         not CLOSING_TAGS.isdisjoint(tags.items())
         or tags.get("construction", "no") not in HARMLESS_CONSTRUCTION
-        or _first(tags, ACCESS_KEYS) == "no"
+        or bars_cars(tags)
         or _is_too_small(tags)
     )
 

@@ -5,7 +5,11 @@ asking osmium for each tag and node.
 """
 
 import re
+import shutil
+import tempfile
+import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +20,19 @@ from navapp.core.progress import Progress
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _BLOCK_BYTES = 1 << 20
 _OBJECTS_PER_REPORT = 2_000
+_SCRATCH_PREFIX = "navapp-import-"
+_ABANDONED_AFTER_S = 6 * 3600.0
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A folder for working files. Those of imports that were killed are cleared away."""
+    for old in Path(tempfile.gettempdir()).glob(f"{_SCRATCH_PREFIX}*"):
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > _ABANDONED_AFTER_S:
+                shutil.rmtree(old)
+    with tempfile.TemporaryDirectory(prefix=_SCRATCH_PREFIX, ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
 
 
 def copy_osm(

@@ -14,9 +14,9 @@ from navapp.core.errors import NavappError
 from navapp.core.progress import Progress
 from navapp.formats import car_profile, map_file
 from navapp.formats.map_file import part_of
-from navapp.formats.osm_opl import blocks_of_lines, copy_osm, parse_tags
+from navapp.formats.osm_opl import blocks_of_lines, copy_osm, parse_tags, scratch_folder
 from navapp.formats.osm_restrictions import RELATION_TYPES, Member, Relation, car_restrictions
-from navapp.formats.osm_source import NEGATIVE_IDS_FROM, original_ids, scratch_folder
+from navapp.formats.osm_source import NEGATIVE_IDS_FROM, original_ids
 from navapp.formats.way_table import CLIPPED, WayTable
 from navapp.network.network import RoadClass
 from navapp.network.projection import distance_m
@@ -81,6 +81,7 @@ class _RoadReader:
         self._member_ways = member_ways
         self._table = WayTable()
         self._style_by_tags: dict[bytes, int | None] = {}
+        self._rule_by_tags: dict[tuple[tuple[str, str], ...], car_profile.WayRule | None] = {}
         self._points: list[NDArray[Any]] = []
         self._obstacles: dict[int, tuple[Access, tuple[float, float]]] = {}
 
@@ -131,7 +132,10 @@ class _RoadReader:
 
     def _style(self, tag_field: bytes, shape: bytes) -> int | None:
         tags = parse_tags(tag_field)
-        rule = car_profile.way_rule(tags)
+        nameless = tuple(tag for tag in tags.items() if not tag[0].startswith(("name", "ref", "destination")))
+        if nameless not in self._rule_by_tags:
+            self._rule_by_tags[nameless] = car_profile.way_rule(tags)
+        rule = self._rule_by_tags[nameless]
         if (
             rule and rule.road_class == RoadClass.FERRY
         ):  # its speed depends on its length, so it is not shared

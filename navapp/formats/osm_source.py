@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 import osmium
 
-from navapp.core.arrays import Longs
+from navapp.core.arrays import Bools, Longs
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress, silent
-from navapp.formats.map_file import MapFormat, check_pbf, map_format, part_of, xml_blocks
-from navapp.formats.osm_opl import blocks_of_lines, copy_osm
+from navapp.formats.map_file import MapFormat, check_pbf, map_format, part_of
+from navapp.formats.osm_opl import blocks_of_lines, copy_osm, scratch_folder
+from navapp.formats.osm_xml import write_plain_xml
 
 # Editors give new objects negative ids, which osmium cannot index. Id -n becomes this plus n.
 NEGATIVE_IDS_FROM = 1 << 60
@@ -24,10 +25,6 @@ _LINES_PER_BLOCK = 20_000
 _LINE_START = re.compile(rb"\n[nwrc](-?\d+) ")
 _VERSION = re.compile(rb"\n\S+ v(\d+) d([VD])")
 _NEGATIVE_ID = re.compile(rb"-(?:(?<=[\n,][nwr]-)|(?<= [NM][nwr]-))(\d+)(?=[ ,@\n])")
-_DELETED = re.compile(rb"<(node|way|relation)\s[^<]*?\baction\s*=\s*[\"']delete[\"'][^<]*")
-_XML_ID = re.compile(rb"\sid\s*=\s*[\"'](-?\d+)[\"']")
-_OVERPASS_FAILURE = re.compile(rb"<remark>\s*(runtime error[^<]{0,200})")
-_OVERPASS_CENTRE = re.compile(rb"<center [^<>]*/>")
 _OSMIUM_ERRORS = (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError)
 
 
@@ -36,15 +33,13 @@ def tidy_osm(path: Path, progress: Progress = silent) -> Iterator[osmium.io.File
     """The file's present objects, each once. What osmium raises inside the block becomes a clear error."""
     with scratch_folder() as scratch:
         try:
-            yield _tidied(path, scratch, progress)
+            source = _tidied(path, scratch, progress)
         except _OSMIUM_ERRORS as error:
             raise _explained(path, error) from error
-
-
-@contextmanager
-def scratch_folder() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="navapp-", ignore_cleanup_errors=True) as folder:
-        yield Path(folder)
+        try:
+            yield source
+        except (RuntimeError, osmium.InvalidLocationError) as error:
+            raise _explained(path, error) from error
 
 
 def original_ids(ids: Longs) -> Longs:
@@ -68,7 +63,7 @@ def _tidied(path: Path, scratch: Path, progress: Progress) -> osmium.io.File:
         check_pbf(path)
         source = osmium.io.File(path.resolve(), "pbf")
     else:
-        _unpack_xml(path, scratch / "plain.osm", part_of(progress, 0.0, 0.2))
+        write_plain_xml(path, scratch / "plain.osm", part_of(progress, 0.0, 0.2))
         source = osmium.io.File(scratch / "plain.osm", "osm")
     listing, ordered, tidy = scratch / "listing.opl", scratch / "ordered.opl", scratch / "tidy.pbf"
     copy_osm(source, osmium.io.File(listing, "opl,add_metadata=version"), lambda: progress(_STAGE, 0.2))
@@ -85,26 +80,6 @@ def _tidied(path: Path, scratch: Path, progress: Progress) -> osmium.io.File:
         lambda: progress(_STAGE, 0.8),
     )
     return osmium.io.File(tidy, "pbf")
-
-
-def _unpack_xml(path: Path, target: Path, progress: Progress) -> None:
-    with target.open("wb") as file:
-        for block in xml_blocks(path, progress):
-            if failure := _OVERPASS_FAILURE.search(block):
-                said = failure[1].decode(errors="replace").strip()
-                raise NavappError(f"{path.name} is incomplete: Overpass stopped with “{said}”")
-            if b"delete" in block:
-                block = _DELETED.sub(_as_invisible, block)
-            file.write(_OVERPASS_CENTRE.sub(b"", block))
-
-
-def _as_invisible(tag: re.Match[bytes]) -> bytes:
-    """JOSM marks deleted objects in a way of its own, which osmium overlooks."""
-    osm_id = _XML_ID.search(tag[0])
-    if not osm_id:
-        return tag[0]
-    closing = b"/>" if tag[0].rstrip().endswith(b"/>") else b">"
-    return b'<%s id="%s" visible="false"%s' % (tag[1], osm_id[1], closing) + b"\n" * tag[0].count(b"\n")
 
 
 def _order(listing: Path, progress: Progress) -> tuple[Longs, Longs, bool]:
@@ -136,7 +111,7 @@ def _order(listing: Path, progress: Progress) -> tuple[Longs, Longs, bool]:
     return starts, order[is_last & ~is_deleted[order]], False
 
 
-def _versions(listing: Path, progress: Progress) -> tuple[Longs, np.ndarray]:
+def _versions(listing: Path, progress: Progress) -> tuple[Longs, Bools]:
     versions, states = [], []
     for block in blocks_of_lines(listing, _STAGE, part_of(progress, 1.0, 1.0)):
         version, state = zip(*_VERSION.findall(b"\n" + block), strict=True)

@@ -7,7 +7,7 @@ import numpy as np
 from navapp.core.arrays import Doubles, Floats, Ints
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress, silent
-from navapp.network.network import LinkFlag, Links, Network, Points, Roads
+from navapp.network.network import Links, Network, Points, Roads
 from navapp.network.projection import Projection, distance_m, wrap_degrees
 from navapp.network.restrictions import restrict
 from navapp.network.scenery import no_scenery
@@ -40,14 +40,13 @@ def build_network(
     progress("Applying turn restrictions", 0.5)
     turns = restrict(turns, streets.restrictions, links, roads, nodes.osm_id[junction_node])
     progress("Finding what is connected", 0.7)
-    is_local = (links.flags[roads.link] & LinkFlag.LOCAL_ONLY) != 0
     return Network(
         name=name,
         projection=projection,
         points=points,
         links=links,
         roads=roads,
-        turns=zoned_turns(turns, roads, is_local),
+        turns=zoned_turns(turns, links, roads),
         junction_xy=projection.to_xy(nodes.lat[junction_node], nodes.lon[junction_node]),
         texts=streets.texts,
         scenery=no_scenery(),

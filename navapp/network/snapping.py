@@ -16,6 +16,7 @@ from navapp.network.stops import Snap, Stop
 
 FURTHEST_OUTSIDE_M = 2_000.0  # beyond the rectangle round the roads
 FURTHEST_FROM_A_ROAD_M = 25_000.0
+FURTHEST_TO_REACH_A_NETWORK_M = 2_000.0
 FURTHEST_TO_SHARE_A_NETWORK_M = 150.0  # more than a motorway's width, less than a strait's
 
 _TIE_M = 0.05  # links this close to the nearest are as near, as they are at a junction
@@ -39,20 +40,14 @@ def snap_stops(network: Network, stops: Sequence[Stop], avoided: Bools | None = 
     nearest = _snap_onto(network, stops, every_road, is_wanted)
     for stop, snap in zip(stops, nearest, strict=True):
         _refuse_if_far(network, stop, snap)
-    if _is_trip_within_a_fragment(network, nearest):
+    if _may_stay_off_the_networks(network, nearest) and _can_be_driven(network, nearest):
         return nearest
 
-    turns = network.turns
-    choices = []
-    for component in range(turns.vertex_component.max() + 1):
-        is_member = np.zeros(network.road_count, bool)
-        is_member[turns.vertex_road[turns.vertex_component == component]] = True
-        choices.append(_snap_onto(network, stops, is_member, is_wanted))
-        if all(snap.offset_m <= best.offset_m for snap, best in zip(choices[-1], nearest, strict=True)):
-            break
-    snaps = _on_one_network(stops, choices)
+    snaps = _on_one_network(network, stops, is_wanted)
     for stop, snap, best in zip(stops, snaps, nearest, strict=True):
-        if snap.offset_m > best.offset_m + FURTHEST_OUTSIDE_M:
+        if snap.offset_m > best.offset_m + FURTHEST_TO_REACH_A_NETWORK_M:
+            if len(stops) == 1:
+                return nearest  # the next stop may lie on the same islet
             raise NoRouteError(f"No road joins {_label(stop)} to the rest of the map.")
     if len(stops) > 1:
         for end in (0, -1):
@@ -107,12 +102,30 @@ def _in_either_direction(network: Network, snap: Snap, is_wanted: Bools) -> Snap
     return snap._replace(roads=tuple(r for r in roads if r in snap.roads or (r >= 0 and is_wanted[r])))
 
 
-def _on_one_network(stops: Sequence[Stop], choices: list[list[Snap]]) -> list[Snap]:
-    offset_m = np.array([[snap.offset_m for snap in snaps] for snaps in choices])
-    detour_m = offset_m - offset_m.min(axis=0)
+def _on_one_network(network: Network, stops: Sequence[Stop], is_wanted: Bools) -> list[Snap]:
+    turns = network.turns
+
+    def snapped(is_member: Bools) -> list[Snap]:
+        has_member = np.zeros(network.road_count, bool)
+        has_member[turns.vertex_road[is_member]] = True
+        return _snap_onto(network, stops, has_member, is_wanted)
+
+    is_connected = turns.vertex_component >= 0
+    own = snapped(is_connected)
+    if not turns.vertex_component.max():
+        return own
+    is_near = np.zeros(len(network.links.osm_way), bool)
+    is_near[
+        nearest_spots(network, own[0].xy, slack_m=2 * own[0].offset_m + FURTHEST_TO_SHARE_A_NETWORK_M).link
+    ] = True
+    near = np.unique(turns.vertex_component[is_connected & is_near[network.roads.link[turns.vertex_road]]])
+    choices = [snapped(turns.vertex_component == component) for component in near]
+    detour_m = np.array([[snap.offset_m for snap in snaps] for snaps in choices]) - [
+        snap.offset_m for snap in own
+    ]
     best = int(np.argmin(detour_m.max(axis=1)))
     if detour_m[best].max() > FURTHEST_TO_SHARE_A_NETWORK_M:
-        apart = stops[int(np.argmax(detour_m[np.argmin(offset_m[:, 0])]))]
+        apart = stops[int(np.argmax(detour_m[np.argmin(detour_m[:, 0])]))]
         raise NoRouteError(
             f"{_label(stops[0])} and {_label(apart)} lie on separate road networks: "
             "no road or car ferry on this map joins them."
@@ -120,13 +133,22 @@ def _on_one_network(stops: Sequence[Stop], choices: list[list[Snap]]) -> list[Sn
     return choices[best]
 
 
-def _is_trip_within_a_fragment(network: Network, snaps: Sequence[Snap]) -> bool:
-    """Whether the stops share a small network of their own, such as an islet's, and can be driven in turn."""
+def _may_stay_off_the_networks(network: Network, snaps: Sequence[Snap]) -> bool:
+    """Whether the stops share a fragment, such as an islet's roads, or the map is mostly fragments."""
     turns = network.turns
-    if len(snaps) < 2 or (turns.vertex_component[[road for snap in snaps for road in snap.roads]] >= 0).any():
+    is_off = [(turns.vertex_component[list(snap.roads)] < 0).all() for snap in snaps]
+    if len(snaps) < 2 or not any(is_off):
         return False
-    if not set.intersection(*(set(turns.vertex_zone[list(snap.roads)].tolist()) for snap in snaps)):
-        return False
+    zones = [set(turns.vertex_zone[list(snap.roads)].tolist()) for snap in snaps]
+    if all(is_off) and set.intersection(*zones):
+        return True
+    is_connected = np.isin(
+        network.roads.link, network.roads.link[turns.vertex_road[turns.vertex_component >= 0]]
+    )
+    return bool(network.roads.length_m[is_connected].sum() < network.roads.length_m.sum() / 2)
+
+
+def _can_be_driven(network: Network, snaps: Sequence[Snap]) -> bool:
     from scipy.sparse import csgraph, csr_array  # slow to import, and seldom needed
 
     for index, (origin, target) in enumerate(pairwise(snaps)):

@@ -13,8 +13,8 @@ from navapp.network.streets import Access
 # Seconds lost at a junction, by how far the car turns.
 TURN_ANGLES_DEG = (0.0, 30.0, 60.0, 90.0, 120.0, 150.0, 180.0)
 TURN_TIMES_S = (0.0, 0.2, 1.0, 3.8, 6.5, 8.0, 20.0)
-DEAD_END_U_TURN_S = 20.0
-JUNCTION_U_TURN_S = 90.0  # more than going round most blocks, so it is a last resort
+DEAD_END_U_TURN_S = 30.0
+JUNCTION_U_TURN_S = 120.0  # more than going round most blocks, so it is a last resort
 MOST_ROADS_AT_A_JUNCTION = 200  # its turns grow with the square
 
 _BEARING_REACH_M = 8.0

@@ -10,29 +10,36 @@ from scipy.sparse import csgraph, csr_array
 
 from navapp.core.arrays import Bools, Doubles, Ints
 from navapp.core.graph import graph_from_arcs
-from navapp.network.network import Roads, Turns
+from navapp.network.network import LinkFlag, Links, RoadClass, Roads, Turns
 from navapp.network.turns import TurnList
 
 # A part is large with this share of the longest part's public roads, or with this length of them.
 LARGE_SHARE = 0.1
 LARGE_LENGTH_M = 40_000.0  # each direction counts
 
+_FERRY_SIZE_M = 0.001  # a long crossing does not make a network large
+_MOST_JOINS = 100
 
-def zoned_turns(turns: TurnList, roads: Roads, is_local_road: Bools) -> Turns:
-    is_public = ~is_local_road[turns.vertex_road]
+
+def zoned_turns(turns: TurnList, links: Links, roads: Roads) -> Turns:
+    link = roads.link[turns.vertex_road]
+    is_public = (links.flags[link] & LinkFlag.LOCAL_ONLY) == 0
     length_m = roads.length_m[turns.vertex_road]
-    component = _large_parts(turns, np.where(is_public, length_m, 0.0))
-    if component.max() < 0:  # no public road can be driven twice
-        component = _large_parts(turns, length_m)
-    if component.max() < 0:  # nor any other, as on a map of one one-way street
-        component = _large_parts(turns, length_m, "weak")
-        is_through = component >= 0
-    else:
+    size_m = np.where(links.road_class[link] == RoadClass.FERRY, _FERRY_SIZE_M, length_m)
+    strong = _labels(turns, "strong")
+    is_on_a_cycle = np.bincount(strong)[strong] > 1
+    if is_on_a_cycle.any():
+        counts = is_on_a_cycle & is_public if (is_on_a_cycle & is_public).any() else is_on_a_cycle
+        component = _large_parts(strong, size_m * counts)
         turns = _without_trapped_copies(turns, component, len(roads.link))
+        core = _cores(turns, component, is_public, size_m)
         drive_s = length_m * 3.6 / roads.typical_kmh[turns.vertex_road]
-        is_through, is_needed = _through_network(turns, roads, component, is_public, drive_s)
+        is_through, is_needed = _joined_cores(turns, component, core, link, drive_s)
         is_short_cut = turns.is_local & is_through[turns.tail] & is_through[turns.head] & ~is_needed
         turns = turns.where(~is_short_cut)
+    else:  # no road can be driven twice, as on a map of one one-way street
+        component = _large_parts(_labels(turns, "weak"), size_m)
+        is_through = component >= 0
 
     aside = turns.where(~is_through[turns.tail] & ~is_through[turns.head])
     zone = np.where(is_through, 0, _labels(aside, "weak") + 1).astype(np.int32)
@@ -50,16 +57,17 @@ def _labels(turns: TurnList, connection: str) -> Ints:
     return csgraph.connected_components(_matrix(turns), connection=connection)[1]
 
 
-def _large_parts(turns: TurnList, length_m: Doubles, connection: str = "strong") -> Ints:
+def _large_parts(label: Ints, size_m: Doubles) -> Ints:
     """Per vertex its part's rank, the longest being 0; or -1 in a small part."""
-    label = _labels(turns, connection)
-    part_m = np.bincount(label, length_m)
-    if connection == "strong":
-        part_m[np.bincount(label) == 1] = 0.0
-    large = np.flatnonzero((part_m > 0) & (part_m >= min(LARGE_SHARE * part_m.max(), LARGE_LENGTH_M)))
+    part_m = np.bincount(label, size_m)
+    large = np.flatnonzero(_is_large(part_m, part_m.max()))
     rank = np.full(len(part_m), -1, np.int32)
     rank[large[np.argsort(-part_m[large], kind="stable")]] = np.arange(len(large))
     return rank[label]
+
+
+def _is_large(part_m: Doubles, longest_m: Doubles) -> Bools:
+    return (part_m > 0) & (part_m >= np.minimum(LARGE_SHARE * longest_m, LARGE_LENGTH_M))
 
 
 def _without_trapped_copies(turns: TurnList, component: Ints, road_count: int) -> TurnList:
@@ -71,30 +79,39 @@ def _without_trapped_copies(turns: TurnList, component: Ints, road_count: int) -
     return turns.where(~is_trapped[turns.head])
 
 
-def _through_network(
-    turns: TurnList, roads: Roads, component: Ints, is_public: Bools, drive_s: Doubles
+def _cores(turns: TurnList, component: Ints, is_public: Bools, size_m: Doubles) -> Ints:
+    """Per vertex its core, or -1. A core is a large part of a component that needs no local-only road."""
+    label = _labels(turns.where(is_public[turns.tail] & is_public[turns.head] & ~turns.is_local), "strong")
+    part_m = np.bincount(label, size_m * (component >= 0)) * (np.bincount(label) > 1)
+    longest_m = np.zeros(component.max() + 2)  # the last is for -1
+    np.maximum.at(longest_m, component, part_m[label])
+    return np.where(_is_large(part_m[label], longest_m[component]), label, -1)
+
+
+def _joined_cores(
+    turns: TurnList, component: Ints, core: Ints, link: Ints, drive_s: Doubles
 ) -> tuple[Bools, Bools]:
-    """The vertices of zone 0, and the arcs that join its public parts within each component."""
-    is_public_turn = is_public[turns.tail] & is_public[turns.head] & ~turns.is_local
-    length_m = np.where(component >= 0, roads.length_m[turns.vertex_road], 0.0)
-    core = _large_parts(turns.where(is_public_turn), length_m)
-    is_through, is_needed = core >= 0, np.zeros(len(turns.tail), bool)
-    link = roads.link[turns.vertex_road]
-    for index in range(component.max() + 1):
-        cores = np.unique(core[(component == index) & (core >= 0)])
-        if not len(cores):
-            is_through |= component == index
-            is_needed |= component[turns.tail] == index
-        for other in cores[1:]:
-            for origin, target in ((cores[0], other), (other, cores[0])):
-                # What is open already is all but free, so that the way back shares the way there.
-                is_open = np.isin(link, link[is_through])[turns.head] & (is_needed | ~turns.is_local)
-                cost = (turns.turn_s + drive_s[turns.head]) * np.where(is_open, 1e-3, 1.0)
-                path = _cheapest_path(_matrix(turns, cost), core == origin, core == target)
-                is_through[path] = True
-                following = np.full(len(core), -1)
-                following[path[:-1]] = path[1:]
-                is_needed |= following[turns.tail] == turns.head
+    """The vertices of zone 0, and the arcs by which it joins the cores of each component."""
+    cores, member, sizes = np.unique(core[core >= 0], return_index=True, return_counts=True)
+    by_size = np.argsort(-sizes, kind="stable")
+    cores, owners = cores[by_size], component[core >= 0][member[by_size]]
+    has_no_core = (component >= 0) & ~np.isin(component, owners)
+    is_needed = has_no_core[turns.tail]
+
+    hubs: dict[int, int] = {}
+    pairs = [(hubs.setdefault(owner, part), part) for owner, part in zip(owners, cores, strict=True)]
+    pairs = [(hub, part) for hub, part in pairs if hub != part][:_MOST_JOINS]  # the others become zones
+    is_through = has_no_core | np.isin(core, [*hubs.values(), *(part for _, part in pairs)])
+    for pair in pairs:
+        for origin, target in (pair, pair[::-1]):
+            # What is open already is all but free, so that the way back shares the way there.
+            is_open = np.isin(link, link[is_through])[turns.head] & (is_needed | ~turns.is_local)
+            cost = (turns.turn_s + drive_s[turns.head]) * np.where(is_open, 1e-3, 1.0)
+            path = _cheapest_path(_matrix(turns, cost), core == origin, core == target)
+            is_through[path] = True
+            following = np.full(len(core), -1)
+            following[path[:-1]] = path[1:]
+            is_needed |= following[turns.tail] == turns.head
     return is_through, is_needed
 
 
