@@ -1,0 +1,15 @@
+"""Everything that is installed into the main window. Layouts and menu entries stand in this order."""
+
+from navapp.gui.window import basics
+from navapp.gui.window.main_window import MainWindow
+
+FEATURES = (
+    basics,
+)  # fmt: skip
+
+
+def build_window() -> MainWindow:
+    window = MainWindow()
+    for feature in FEATURES:
+        feature.install(window)
+    return window

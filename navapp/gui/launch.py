@@ -1,0 +1,67 @@
+"""What the command line asks the window to open."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from navapp.core.errors import NavappError
+from navapp.core.progress import Progress
+from navapp.formats.maps import map_path
+from navapp.formats.scenario_file import load_scenario
+from navapp.gui.model.opening import is_file_name, lasting_name, load_plan
+from navapp.gui.model.workspace import Plan
+from navapp.routing.registry import check_router
+from navapp.simulation.scenario import TRAFFIC_MODELS, Scenario
+
+
+@dataclass(frozen=True)
+class Launch:
+    """Whatever is given overrides the scenario file."""
+
+    map: str | None = None
+    start: str | None = None  # a PLACE
+    goal: str | None = None
+    traffic: str | None = None
+    departure_s: float | None = None
+    seed: int | None = None
+    routers: tuple[str, ...] | None = None
+    scenario: Path | None = None
+    screenshot: Path | None = None
+    ticks: int | None = None
+
+
+def launch_scenario(launch: Launch) -> Scenario:
+    """All that can be checked at once is, so that no window flashes up for a typing error."""
+    scenario = load_scenario(launch.scenario) if launch.scenario else Scenario()
+    if launch.map is not None:
+        if is_file_name(launch.map):
+            map_path(launch.map)
+        scenario = replace(scenario, map=lasting_name(launch.map))
+    if launch.traffic is not None:
+        is_file = launch.traffic not in TRAFFIC_MODELS and Path(launch.traffic).is_file()
+        scenario = replace(
+            scenario, traffic=lasting_name(Path(launch.traffic)) if is_file else launch.traffic
+        )
+    scenario = replace(
+        scenario,
+        departure_s=scenario.departure_s if launch.departure_s is None else launch.departure_s,
+        seed=scenario.seed if launch.seed is None else launch.seed,
+        routers=launch.routers or scenario.routers,
+    )
+    for router in scenario.routers:
+        check_router(router)
+    if launch.screenshot and launch.screenshot.suffix.lower() != ".png":
+        raise NavappError(f"--screenshot writes a PNG file, so {launch.screenshot.name} should end in .png.")
+    return scenario
+
+
+def launch_plan(launch: Launch, scenario: Scenario, progress: Progress) -> Plan:
+    plan = load_plan(scenario, progress, with_trip=launch.scenario is None)
+    if launch.start is None or launch.goal is None:
+        return plan
+    from navapp.network.places import resolve_place
+    from navapp.network.snapping import snap_stops
+
+    progress("Finding the start and the goal", 0.0)
+    stops = (resolve_place(plan.network, launch.start), resolve_place(plan.network, launch.goal))
+    snap_stops(plan.network, stops)  # it refuses what is off the map
+    return plan._replace(scenario=replace(plan.scenario, stops=stops))

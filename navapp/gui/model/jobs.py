@@ -1,0 +1,189 @@
+"""Work off the GUI thread. The latest request wins, and results arrive on the GUI thread."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, TypeVar
+from weakref import WeakSet
+
+import shiboken6
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal, Slot
+
+from navapp.core.errors import Cancelled, NavappError
+from navapp.core.progress import Progress
+
+T = TypeVar("T")
+Failed = Callable[[NavappError], object]
+
+_PROGRESS_EVERY_S = 0.05
+_LINGER_S = 2.0  # a thread waits this long for its job's next request
+_UNEXPECTED = "An unexpected error stopped the work."
+_jobs: "WeakSet[Job]" = WeakSet()
+
+
+@dataclass(eq=False)
+class _Request:
+    work: Callable[[Progress], Iterable[Any]]
+    each: Callable[[Any], object]
+    done: Callable[[], object] | None
+    failed: Failed | None
+    cancelled: bool = False
+    stage: str = ""
+    reported_at: float = 0.0
+
+
+class Job(QObject):
+    """One piece of work at a time, on one thread. Nothing of a cancelled request is delivered."""
+
+    progressed = Signal(str, float)
+    busy_changed = Signal(bool)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._mailbox = _mailbox()
+        self._request: _Request | None = None
+        self._turn = threading.Condition()  # guards the three below
+        self._waiting: _Request | None = None
+        self._has_thread = False
+        self._working = False
+        _jobs.add(self)
+
+    @property
+    def busy(self) -> bool:
+        return self._request is not None
+
+    def start(
+        self, work: Callable[[Progress], T], done: Callable[[T], object], failed: Failed | None = None
+    ) -> None:
+        """`failed` hears of any failure. Without it, or if the fault is ours, `sys.excepthook` is told."""
+        results: list[T] = []
+        self.stream(lambda progress: [work(progress)], results.append, lambda: done(results[0]), failed)
+
+    def stream(
+        self,
+        work: Callable[[Progress], Iterable[T]],
+        each: Callable[[T], object],
+        done: Callable[[], object] | None = None,
+        failed: Failed | None = None,
+    ) -> None:
+        request = _Request(work, each, done, failed)
+        with self._turn:
+            self._waiting = request
+            self._turn.notify()
+            if not self._has_thread:
+                self._has_thread = True
+                threading.Thread(target=self._serve, name="navapp job", daemon=True).start()
+        self._replace(request)
+
+    def cancel(self) -> None:
+        self._replace(None)
+
+    def _replace(self, request: _Request | None) -> None:
+        earlier, self._request = self._request, request
+        if earlier:
+            earlier.cancelled = True
+        if (earlier is None) != (request is None) and shiboken6.isValid(self):
+            self.busy_changed.emit(self.busy)
+
+    def _serve(self) -> None:
+        while request := self._next_request():
+            self._run(request)
+            del request  # or an idle thread would keep a closed map alive
+
+    def _next_request(self) -> _Request | None:
+        with self._turn:
+            self._working = False
+            self._turn.wait_for(lambda: self._waiting, _LINGER_S)
+            request, self._waiting = self._waiting, None
+            self._working = self._has_thread = request is not None
+            return request
+
+    def _run(self, request: _Request) -> None:
+        try:
+            self._check(request)
+            for result in request.work(partial(self._report, request)):
+                self._post(request, partial(request.each, result))
+                self._check(request)
+        except Cancelled:
+            self._post(request, self.cancel)
+        except BaseException as error:  # a user's router may even call exit()
+            self._post(request, partial(self._fail, request, error))
+        else:
+            self._post(request, partial(self._finish, request))
+
+    def _check(self, request: _Request) -> None:
+        if request.cancelled or not shiboken6.isValid(self):
+            raise Cancelled
+
+    def _report(self, request: _Request, stage: str, done: float) -> None:
+        self._check(request)
+        now = time.monotonic()
+        if stage != request.stage or now - request.reported_at > _PROGRESS_EVERY_S:
+            request.stage, request.reported_at = stage, now
+            self._post(request, lambda: self.progressed.emit(stage, done))
+
+    def _post(self, request: _Request, call: Callable[[], object]) -> None:
+        with suppress(RuntimeError):  # the application has gone
+            self._mailbox.posted.emit(partial(self._deliver, request, call))
+
+    def _deliver(self, request: _Request, call: Callable[[], object]) -> None:
+        if not request.cancelled and shiboken6.isValid(self):
+            call()
+
+    def _finish(self, request: _Request) -> None:
+        self._replace(None)
+        if request.done:
+            request.done()
+
+    def _fail(self, request: _Request, error: BaseException) -> None:
+        self._replace(None)
+        if request.failed:
+            request.failed(error if isinstance(error, NavappError) else NavappError(_UNEXPECTED))
+        if not (request.failed and isinstance(error, NavappError)):
+            sys.excepthook(type(error), error, error.__traceback__)
+
+
+def wait_for_jobs(timeout_s: float = 600.0) -> None:
+    """Deliver results until no job is busy, those started by a result included."""
+    deadline = time.monotonic() + timeout_s
+    while True:
+        QCoreApplication.processEvents()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        if not any(job.busy and shiboken6.isValid(job) for job in _jobs):
+            return
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Background work did not end within {timeout_s:g} s.")
+        time.sleep(0.002)
+
+
+def stop_jobs(timeout_s: float) -> bool:
+    """Cancel every job. False if one is still inside a call that cannot be interrupted."""
+    deadline = time.monotonic() + timeout_s
+    for job in list(_jobs):
+        job.cancel()
+    while any(job._working for job in _jobs):
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.002)
+    return True
+
+
+class _Mailbox(QObject):
+    """It outlives every job, so a thread never signals an object that is being deleted."""
+
+    posted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__(QCoreApplication.instance())
+        self.posted.connect(self._open, Qt.ConnectionType.QueuedConnection)
+
+    @Slot(object)
+    def _open(self, call: Callable[[], object]) -> None:
+        call()
+
+
+_mailbox = cache(_Mailbox)

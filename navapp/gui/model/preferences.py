@@ -1,0 +1,80 @@
+"""What the app remembers between launches. Whatever is wrong with the file, the defaults stand in."""
+
+import json
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QLocale, QObject, Signal
+
+from navapp.core.atomic import write_text
+from navapp.core.errors import NavappError
+from navapp.core.folders import settings_folder
+from navapp.formats.text import MEGABYTE, read_text
+from navapp.gui.model.jobs import Job
+
+T = TypeVar("T")
+
+VERSION = 1
+
+
+class Preference(QObject, Generic[T]):
+    changed = Signal()
+
+    def __init__(self, value: T, parent: QObject) -> None:
+        super().__init__(parent)
+        self.value = value
+
+    def set(self, value: T) -> None:
+        if value != self.value:
+            self.value = value
+            self.changed.emit()
+
+
+class Preferences(QObject):
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.path = settings_folder() / "settings.json"
+        self._stored = self._read() or {}
+        self._declared: dict[str, Preference] = {}
+        self._changed: dict[str, Any] = {}
+        self._saving, self._writing = Job(self), threading.Lock()
+        self.miles = self.declare("miles", _counts_in_miles(QLocale.system()))
+
+    def declare(self, key: str, default: T, valid: Callable[[T], bool] = lambda _: True) -> Preference[T]:
+        """A stored value counts only if it is of the default's JSON type, and valid."""
+        if key not in self._declared:
+            stored: Any = self._stored.get(key)
+            if type(default) is float and type(stored) is int and abs(stored) < 2**53:
+                stored = float(stored)
+            usable = type(stored) is type(default) and valid(stored)
+            self._declared[key] = Preference(stored if usable else default, self)
+            self._declared[key].changed.connect(lambda: self._note(key))
+        return self._declared[key]
+
+    def save(self) -> None:
+        """Only what was changed here, so that two instances keep each other's choices."""
+        with self._writing, suppress(OSError, NavappError):
+            if self._changed and (stored := self._read()) is not None:
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+                changed = dict(self._changed)
+                write_text(self.path, json.dumps({**stored, **changed, "version": VERSION}, indent=2) + "\n")
+
+    def _note(self, key: str) -> None:
+        self._changed[key] = self._declared[key].value
+        self._saving.start(lambda _: self.save(), lambda _: None)
+
+    def _read(self) -> dict[str, Any] | None:
+        """None for a newer version's file, which is left alone."""
+        try:
+            stored = json.loads(read_text(self.path, MEGABYTE))
+        except (NavappError, ValueError, RecursionError):
+            return {}
+        if not isinstance(stored, dict) or not isinstance(stored.get("version"), int):
+            return {}
+        return stored if stored["version"] <= VERSION else None
+
+
+def _counts_in_miles(locale: QLocale) -> bool:
+    return locale.measurementSystem() != QLocale.MeasurementSystem.MetricSystem

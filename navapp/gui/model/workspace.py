@@ -1,0 +1,124 @@
+"""The open plan, and the one way to change it."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from navapp.core.errors import NavappError
+from navapp.gui.model.preferences import Preferences
+from navapp.network.network import Network
+from navapp.simulation.limits import check_scenario
+from navapp.simulation.scenario import TRAFFIC_MODELS, Scenario
+from navapp.traffic.measured import SpeedTable
+
+
+class Level(Enum):
+    INFO = auto()
+    WARNING = auto()
+    ERROR = auto()
+
+
+class Notice(NamedTuple):
+    text: str  # plain
+    level: Level
+
+
+class Plan(NamedTuple):
+    """All that a drive needs."""
+
+    network: Network
+    scenario: Scenario
+    speeds: SpeedTable | None = None
+
+
+class Workspace(QObject):
+    """By the time any signal is sent, the network, the scenario and the speeds belong together."""
+
+    network_changed = Signal()
+    scenario_changed = Signal()  # also follows `network_changed`
+    opened = Signal()  # last of all, when a map or a scenario has replaced the plan
+    noticed = Signal(Notice)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.network: Network | None = None
+        self.scenario = Scenario()
+        self.speeds: SpeedTable | None = None
+        self.undo_stack = QUndoStack(self)
+        self.preferences = Preferences(self)
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.network and Plan(self.network, self.scenario, self.speeds)
+
+    @property
+    def dirty(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def open(self, network: Network, scenario: Scenario, speeds: SpeedTable | None = None) -> None:
+        """Start afresh, with nothing to undo."""
+        is_new_network = network is not self.network
+        self.network, self.scenario, self.speeds = network, scenario, speeds
+        self.undo_stack.clear()
+        if is_new_network:
+            self.network_changed.emit()
+        self.scenario_changed.emit()
+        self.opened.emit()
+
+    def apply(
+        self, scenario: Scenario, label: str, *, merge: bool = False, speeds: SpeedTable | None = None
+    ) -> bool:
+        """An undoable change on the same map. `merge` joins a run of changes with one label into one.
+
+        `speeds` is needed only when the traffic becomes another file.
+        """
+        if speeds is None and scenario.traffic not in TRAFFIC_MODELS:
+            if scenario.traffic != self.scenario.traffic:
+                raise ValueError("A new traffic file must come with its speeds.")
+            speeds = self.speeds
+        if self.network is None or (scenario == self.scenario and speeds is self.speeds):
+            return False
+        try:
+            check_scenario(scenario)
+        except NavappError as error:
+            self.report(error)
+            return False
+        self.undo_stack.push(_Change(self, label, merge, (scenario, speeds)))
+        return True
+
+    def notify(self, text: str, level: Level = Level.INFO) -> None:
+        self.noticed.emit(Notice(text, level))
+
+    def report(self, error: NavappError) -> None:
+        self.notify(str(error), Level.ERROR)
+
+    def _become(self, scenario: Scenario, speeds: SpeedTable | None) -> None:
+        self.scenario, self.speeds = scenario, speeds
+        self.scenario_changed.emit()
+
+
+class _Change(QUndoCommand):
+    def __init__(
+        self, workspace: Workspace, label: str, merges: bool, after: tuple[Scenario, SpeedTable | None]
+    ) -> None:
+        super().__init__(label)
+        self._workspace, self._merges = workspace, merges
+        self._before, self._after = (workspace.scenario, workspace.speeds), after
+
+    def redo(self) -> None:
+        self._workspace._become(*self._after)
+
+    def undo(self) -> None:
+        self._workspace._become(*self._before)
+
+    def id(self) -> int:
+        return 1 if self._merges else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Change) or other.text() != self.text():
+            return False
+        self._after = other._after
+        self.setObsolete(self._after[0] == self._before[0] and self._after[1] is self._before[1])
+        return True

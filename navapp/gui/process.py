@@ -1,0 +1,98 @@
+"""The process around the window: getting a display, keeping the GUI thread free, and ending at once."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Callable
+from typing import cast
+
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from navapp.core.errors import NavappError
+from navapp.core.folders import bundled
+from navapp.core.version import VERSION
+from navapp.gui.model.child import end_children
+from navapp.gui.model.jobs import stop_jobs
+
+_WITHOUT_WINDOW = "These need none: navapp route, drive, experiment, record, and --screenshot PNG."
+_BAD_INPUT = 2
+_SWITCH_S = 0.001  # how long the GUI thread may wait for the GIL, each time it needs it
+_HOUSEKEEPING_MS = 100
+_JOIN_S = 0.15
+
+
+def application(*, needs_display: bool = True) -> QApplication:
+    """The one application, made on the first call."""
+    if existing := QApplication.instance():
+        return cast(QApplication, existing)
+    arguments = ["navapp"]
+    if not needs_display and not _has_display():
+        arguments += ["-platform", "offscreen"]
+    elif not _has_display():
+        raise NavappError(f"The window needs a display, and there is none. {_WITHOUT_WINDOW}")
+    app = _connect(arguments)
+    app.setApplicationName("navapp")
+    app.setApplicationVersion(VERSION)
+    app.setDesktopFileName("navapp")
+    app.setWindowIcon(QIcon(str(bundled("resources") / "navapp.svg")))
+    sys.setswitchinterval(_SWITCH_S)
+    gc.disable()
+    housekeeping = QTimer(app)
+    housekeeping.timeout.connect(collect_garbage)  # Python also gets to handle signals this way
+    housekeeping.start(_HOUSEKEEPING_MS)
+    return app
+
+
+def collect_garbage() -> None:
+    """On the GUI thread only: left to itself, Python could destroy a widget on any thread."""
+    due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(1 if due[1] else 0)
+
+
+def on_termination(close: Callable[[], object]) -> None:
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, lambda *_: QTimer.singleShot(0, close))
+
+
+def leave(code: int) -> int:
+    """Stop all work. If some cannot be interrupted, as compiling cannot, the process ends here."""
+    has_stopped = stop_jobs(_JOIN_S)
+    end_children()
+    if not has_stopped:
+        _exit_now(code)
+    return code
+
+
+def _has_display() -> bool:
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, names))
+
+
+def _connect(arguments: list[str]) -> QApplication:
+    """Qt aborts where it cannot reach the display, so its last words are caught."""
+    complaints: list[str] = []
+
+    def listen(kind: QtMsgType, _: QMessageLogContext, message: str) -> None:
+        if kind != QtMsgType.QtFatalMsg:
+            complaints.append(message.strip())
+            return
+        cause = f" (Qt says: {complaints[0].splitlines()[0]})" if complaints else ""
+        print(f"The window needs a display, and cannot open one{cause}. {_WITHOUT_WINDOW}", file=sys.stderr)
+        _exit_now(_BAD_INPUT)
+
+    qInstallMessageHandler(listen)
+    try:
+        return QApplication(arguments)
+    finally:
+        qInstallMessageHandler(None)
+
+
+def _exit_now(code: int) -> None:
+    for output in (sys.stdout, sys.stderr):
+        if output:
+            output.flush()
+    os._exit(code)

@@ -1,0 +1,85 @@
+"""Small widgets that many parts of the window use."""
+
+from typing import TypeVar
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import QBoxLayout, QLabel, QSizePolicy, QToolButton, QWidget
+
+from navapp.gui.theme import Role, styled, theme
+
+_Box = TypeVar("_Box", bound=QBoxLayout)
+
+
+def plain_label(text: str = "", role: Role | None = None, *, wrap: bool = False) -> QLabel:
+    """Names from maps and files must never be read as markup."""
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    return styled(label, role) if role else label
+
+
+def menu_text(name: str) -> str:
+    """A name as a menu or a button shows it unchanged."""
+    return " ".join(name.replace("&", "&&").split())
+
+
+def action_button(action: QAction, *, with_text: bool = False, icon_px: int = 20) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(action)
+    button.setIconSize(QSize(icon_px, icon_px))
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click must not take Space away from play and pause
+    if with_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setAccessibleName(action.iconText())
+    action.changed.connect(lambda: button.setAccessibleName(action.iconText()))
+    return button
+
+
+def tip_with_shortcut(action: QAction) -> None:
+    keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    action.setToolTip(f"{action.iconText()}  ({keys})" if keys else "")
+
+
+def filled(
+    box: _Box, *items: QWidget | QBoxLayout | None, margins: tuple[int, ...] = (0,) * 4, spacing: int = 8
+) -> _Box:
+    """`None` stands for a stretch."""
+    box.setContentsMargins(*margins)
+    box.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            box.addStretch(1)
+        elif isinstance(item, QWidget):
+            box.addWidget(item)
+        else:
+            box.addLayout(item)
+    return box
+
+
+class ElidedLabel(QLabel):
+    """One line that takes the room it is given, whatever its text."""
+
+    def __init__(self, alignment: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setAlignment(alignment | Qt.AlignmentFlag.AlignVCenter)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class RouterDot(QWidget):
+    """A router's colour, beside its name."""
+
+    def __init__(self, router: str) -> None:
+        super().__init__()
+        self.router = router
+        self.setFixedSize(10, 10)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(theme().router(self.router))
+            painter.drawEllipse(QRectF(self.rect()))

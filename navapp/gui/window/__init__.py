@@ -1,0 +1,1 @@
+"""The main window: its bars, menus and dialogs. Features add themselves to it through `MainWindow`."""

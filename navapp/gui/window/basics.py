@@ -1,0 +1,115 @@
+"""What the window offers with no feature installed: the Drive layout, undo, traffic, help."""
+
+import secrets
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+
+from navapp.gui.model.workspace import Level, Notice
+from navapp.gui.panels.drive_layout import DriveLayout
+from navapp.gui.widgets import action_button, menu_text
+from navapp.gui.window.cards import NoticeCard
+from navapp.gui.window.help import show_help
+from navapp.gui.window.main_window import MainWindow
+from navapp.gui.window.menus import Section
+from navapp.gui.window.traffic_settings import TrafficSettings
+from navapp.simulation.trips import random_trip
+
+Key = QKeySequence.StandardKey
+
+
+def install(window: MainWindow) -> None:
+    _add_undo(window)
+    _add_traffic(window)
+    _add_drive_layout(window, _add_random_trip(window))
+    _explain_failed_drives(window)
+    _add_window_actions(window)
+    window.workspace.opened.connect(window.playback.play)
+
+
+def _add_undo(window: MainWindow) -> None:
+    stack = window.workspace.undo_stack
+    undo = window.add_action(Section.UNDO, "&Undo", stack.undo, Key.Undo, "undo")
+    redo = window.add_action(Section.UNDO, "&Redo", stack.redo, [Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z"], "redo")
+    for action, verb, text_changed, can_changed in (
+        (undo, "Undo", stack.undoTextChanged, stack.canUndoChanged),
+        (redo, "Redo", stack.redoTextChanged, stack.canRedoChanged),
+    ):
+        action.setEnabled(False)
+        action.setWhatsThis(verb)
+        can_changed.connect(action.setEnabled)
+        text_changed.connect(
+            lambda text, action=action, verb=verb: action.setText(
+                f"&{verb} {menu_text(text[:1].lower() + text[1:])}".strip()
+            )
+        )
+
+
+def _add_traffic(window: MainWindow) -> None:
+    settings = TrafficSettings(window, window.workspace, window.files)
+    button = action_button(settings.opener)
+    settings.opener.triggered.connect(lambda: settings.show_below(button))
+    settings.opener.changed.connect(window.top_bar.fit)
+    window.top_bar.add_button(button)
+    window.add_action(
+        Section.TRAFFIC, "Traffic se&ttings…", settings.opener.trigger, "Ctrl+,", "traffic-light-outline"
+    )
+    window.add_action(
+        Section.TRAFFIC, "Traffic from a &CSV file…", settings.choose_file, None, "file-table-outline"
+    )
+    window.files.accept_drops((".csv", ".tsv", ".txt"), settings.read_file)
+    window.show_progress(settings.reading)
+
+
+def _add_random_trip(window: MainWindow) -> QAction:
+    def draw_trip() -> None:
+        if network := window.workspace.network:
+            scenario = window.workspace.scenario
+            window.workspace.apply(
+                replace(scenario, stops=random_trip(network, secrets.randbits(32))), "Random trip"
+            )
+            window.maps.fit_trip()
+            window.playback.play()
+
+    action = window.add_action(Section.TRIP, "Ra&ndom trip", draw_trip, "Ctrl+T", "dice-multiple-outline")
+    window.top_bar.add_button(action_button(action))
+    return action
+
+
+def _add_drive_layout(window: MainWindow, random: QAction) -> None:
+    stacked = window.workspace.preferences.declare("stacked", False)
+    window.add_layout(
+        "Drive", "car-outline", lambda: DriveLayout(window.maps, stacked, (window.transport.replay, random))
+    )
+    window.add_action(Section.VIEW, "Stac&k the small maps", stacked.set, checkable=True).setChecked(
+        stacked.value
+    )
+    window.add_action(Section.VIEW, "&Whole trip", window.maps.fit_trip, "Ctrl+0", "fit-to-screen-outline")
+
+
+def _explain_failed_drives(window: MainWindow) -> None:
+    card = NoticeCard()
+
+    def explain() -> None:
+        error = window.playback.error
+        card.show_notice(Notice(error, Level.ERROR)) if error else card.clear()
+
+    window.stage.float_card(card)
+    window.playback.state_changed.connect(explain)
+
+
+def _add_window_actions(window: MainWindow) -> None:
+    def toggle_full_screen() -> None:
+        window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen)
+
+    window.add_action(Section.LOOK, "&Full screen", toggle_full_screen, [Key.FullScreen, "F11"], "fullscreen")
+    leave = window.add_action(Section.QUIT, "&Quit", window.close, [Key.Quit, "Ctrl+Q", Key.Close])
+    leave.setMenuRole(QAction.MenuRole.QuitRole)
+    window.add_action(
+        Section.HELP,
+        "&Help",
+        lambda: show_help(window, window.menus.actions),
+        [Key.HelpContents, "F1"],
+        "help-circle-outline",
+    )

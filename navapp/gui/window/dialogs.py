@@ -1,0 +1,41 @@
+"""Every question that the window stops to ask."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+Button = QMessageBox.StandardButton
+
+
+def ask_open_path(parent: QWidget, title: str, folder: Path, name_filter: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{name_filter};;All files (*)")
+    return Path(name) if name else None
+
+
+def ask_save_path(parent: QWidget, title: str, suggestion: Path, name_filter: str) -> Path | None:
+    """A name typed without a suffix gets the chosen filter's, before overwriting is confirmed."""
+    dialog = QFileDialog(parent, title, str(suggestion), name_filter)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suggestion.suffix)
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(_first_suffix(chosen)))
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return path
+
+
+def ask(parent: QWidget, question: str, detail: str, answers: dict[Button, str]) -> Button:
+    """The first answer is the default. Cancel is always offered."""
+    box = QMessageBox(parent, textFormat=Qt.TextFormat.PlainText, windowTitle="navapp")
+    box.setText(f"{question}\n\n{detail}")
+    for button, text in {**answers, Button.Cancel: "Cancel"}.items():
+        box.addButton(button).setText(text)
+    box.setDefaultButton(next(iter(answers)))
+    box.exec()
+    answer = box.standardButton(box.clickedButton())
+    box.deleteLater()
+    return answer if answer in answers else Button.Cancel
+
+
+def _first_suffix(name_filter: str) -> str:
+    return name_filter.partition("(*.")[2].replace(")", " ").partition(" ")[0]
