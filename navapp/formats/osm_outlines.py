@@ -5,7 +5,7 @@ line, clear of the roads, to a frame far outside the map.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import shapely
@@ -20,6 +20,7 @@ SHORTEST_SHORE_IN_MAP_SIZES = 0.15
 # Piers, bridges and islands without a coastline put some roads in the water, but never this many.
 MOST_ROADS_IN_WATER = 0.2
 LAND_SAMPLES = 2_000
+STRAY_ROAD_POINTS = 10
 SIDE_SAMPLES = 40
 SIDE_OFFSET_M = 0.02
 RAY_TURNS_DEG = sorted(range(-175, 180, 5), key=abs)
@@ -27,7 +28,7 @@ RAY_TURNS_DEG = sorted(range(-175, 180, 5), key=abs)
 
 def mended_rings(pieces: Sequence[Doubles]) -> list[Doubles]:
     """The rings of an area. One that would be more guess than outline is left out."""
-    rings, loose = _bridge_gaps(_join(pieces), math.inf)
+    rings, loose = _bridge_gaps(_join(pieces), lambda start, end: True)
     return rings + [_closed(chain) for chain in loose if _gap_m(chain) < 0.8 * _length_m(chain)]
 
 
@@ -45,25 +46,37 @@ class Shores:
         if not coast:
             return []
         rings, loose = self._mend(coast)
-        shores = [chain for chain in loose if self._is_long(chain)]
+        shores = [chain for chain in loose if self._is_shore(chain)]
         faces = self._faces(rings, shores, max(MIN_REACH_M, REACH_IN_MAP_SIZES * self._size_m))
         return _rings_of(faces[(_lead_of_right_side(faces, coast) > 0) & self._may_be_water(faces)])
 
     def lake_rings(self, pieces: Sequence[Doubles]) -> list[Doubles]:
         """Of a large lake an extract holds one shore; the water is on the side without roads."""
         rings, loose = self._mend(pieces)
-        shores = [chain for chain in loose if self._is_long(chain)]
+        shores = [chain for chain in loose if self._is_shore(chain)]
         if not shores:
             return mended_rings([*rings, *loose])
         faces = self._faces([], shores, self._size_m)
         return _rings_of(faces[self._may_be_water(faces)]) + rings
 
     def _mend(self, pieces: Sequence[Doubles]) -> tuple[list[Doubles], list[Doubles]]:
-        return _bridge_gaps(_join(pieces), WIDEST_GAP_IN_MAP_SIZES * self._size_m)
+        return _bridge_gaps(_join(pieces), self._may_bridge)
 
-    def _is_long(self, chain: Doubles) -> bool:
-        """From a scrap of shore the water would spread as a thin beam."""
-        return _gap_m(chain) > SHORTEST_SHORE_IN_MAP_SIZES * self._size_m
+    def _may_bridge(self, start: Doubles, end: Doubles) -> bool:
+        is_narrow = math.dist(start, end) <= WIDEST_GAP_IN_MAP_SIZES * self._size_m
+        return is_narrow and not self._cuts_land(start, end)
+
+    def _is_shore(self, chain: Doubles) -> bool:
+        """From a mere scrap the water would spread as a thin beam."""
+        is_long = _gap_m(chain) > SHORTEST_SHORE_IN_MAP_SIZES * self._size_m
+        return is_long or self._cuts_land(chain[0], chain[-1])
+
+    def _cuts_land(self, start: Doubles, end: Doubles) -> bool:
+        """Whether the line has roads on both sides, as where land fills a corner of the map."""
+        east, north = end - start
+        land = self._land - (start + end) / 2
+        side = land[np.hypot(*land.T) < math.dist(start, end) / 2] @ (north, -east)
+        return min((side > 0).sum(), (side < 0).sum()) > STRAY_ROAD_POINTS
 
     def _faces(self, rings: list[Doubles], loose: list[Doubles], reach_m: float) -> np.ndarray:
         """The polygons into which the outlines cut a square about the map."""
@@ -105,14 +118,17 @@ def _join(pieces: Sequence[Doubles]) -> list[Doubles]:
     return closed + others
 
 
-def _bridge_gaps(chains: list[Doubles], widest_m: float) -> tuple[list[Doubles], list[Doubles]]:
+def _bridge_gaps(
+    chains: list[Doubles], may_bridge: Callable[[Doubles, Doubles], bool]
+) -> tuple[list[Doubles], list[Doubles]]:
     """Join loose ends, the nearest first. Returns the rings, and the chains that stay open."""
     rings = [chain for chain in chains if _gap_m(chain) == 0]
     chains = [chain for chain in chains if _gap_m(chain) > 0]
     # Chain `c` has the ends 2c and 2c + 1.
+    ends = np.array([chain[end] for chain in chains for end in (0, -1)])
     partner: dict[int, int] = {}
-    for end, other in _candidate_bridges(chains, widest_m):
-        if end not in partner and other not in partner:
+    for end, other in _candidate_bridges(chains, ends):
+        if end not in partner and other not in partner and may_bridge(ends[end], ends[other]):
             partner[end], partner[other] = other, end
 
     loose, walked = [], set()
@@ -130,10 +146,9 @@ def _bridge_gaps(chains: list[Doubles], widest_m: float) -> tuple[list[Doubles],
     return [ring for ring in rings if len(ring) >= 4], loose
 
 
-def _candidate_bridges(chains: list[Doubles], widest_m: float) -> list[tuple[int, int]]:
+def _candidate_bridges(chains: list[Doubles], ends: Doubles) -> list[tuple[int, int]]:
     if not chains:
         return []
-    ends = np.concatenate([chain[[0, -1]] for chain in chains])
     gaps_m, others = KDTree(ends).query(ends, k=min(8, len(ends)))
     # A fairly straight chain is a stretch of some larger outline, not a ring with a gap in it.
     straight = [_gap_m(chain) > 0.5 * _length_m(chain) for chain in chains]
@@ -141,7 +156,7 @@ def _candidate_bridges(chains: list[Doubles], widest_m: float) -> list[tuple[int
         (gap_m, end, other)
         for end in range(len(ends))
         for gap_m, other in zip(gaps_m[end].tolist(), others[end].tolist(), strict=True)
-        if other != end and gap_m <= widest_m and not (other == end ^ 1 and straight[end // 2])
+        if other != end and not (other == end ^ 1 and straight[end // 2])
     ]
     return [(end, other) for _, end, other in sorted(bridges)]
 

@@ -64,6 +64,15 @@ def test_a_clipped_cape_is_closed_and_not_drawn_out_to_the_horizon():
     assert filled(Shores(TOWN).sea_rings(coast), (0, -400), (0, -600)) == [False, True]
 
 
+def test_the_coast_is_not_closed_across_a_town_in_the_maps_corner():
+    corner = np.array([(x, y) for x in range(3700, 4001, 30) for y in range(3700, 4001, 30)], float)
+    coast = lines(
+        box(-1100, 0, 1100, 2200), [(3650, 4000), (3650, 3650), (3300, 3300), (3700, 3600), (4000, 3650)]
+    )
+    sea = Shores(np.concatenate([TOWN, corner])).sea_rings(coast)
+    assert filled(sea, (3000, 3000), (3950, 3950)) == [True, False]
+
+
 def test_a_strait_runs_between_two_shores():
     town = np.concatenate([TOWN, TOWN * (1, -1) - (0, 300)])
     sea = Shores(town).sea_rings(lines([(-1200, 0), (1200, 0)], [(1200, -300), (-1200, -300)]))
