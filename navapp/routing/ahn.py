@@ -8,15 +8,13 @@ from navapp.routing.crossover import Matings, cross_over
 from navapp.routing.dice import Dice, below, new_dice, shuffle
 from navapp.routing.evolution import evolve_fully
 from navapp.routing.interface import Answer, Problem, Request
+from navapp.routing.omega import Omega, clear_omega, new_omega
 from navapp.routing.population import (
-    Omega,
     Population,
     chromosome,
-    clear_omega,
     empty_population,
     fittest,
     has_converged,
-    new_omega,
     total_length,
 )
 from navapp.routing.random_walks import Walker, mutate, new_walker, walk_to_goal, with_route
@@ -51,10 +49,8 @@ class Ahn:
             return evolve(parents, matings, generations, rate, source, walker, cost, omega, dice)
 
         best, generations = evolve_fully(breed, population, self._graph, request.trace)
-        read = int(omega.size[0])
-        return Answer(
-            best, read, trace=GeneticTrace(generations, omega.arcs[:read].copy()) if request.trace else None
-        )
+        trace = GeneticTrace(generations, omega.members()) if request.trace else None
+        return Answer(best, int(omega.size[0]), trace=trace)
 
 
 @kernel

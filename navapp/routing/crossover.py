@@ -4,18 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from navapp.core.arrays import Floats, Ints, Longs
+from navapp.core.arrays import Floats, Ints
 from navapp.core.compiled import inlined
 from navapp.routing.dice import Dice, below
+from navapp.routing.loci import Loci, note_loci
 from navapp.routing.machine import lean_kernel, unsigned
 from navapp.routing.population import Population, are_identical, chromosome, copy_arcs, room_for, route_cost
-
-
-class Loci(NamedTuple):
-    """Where each vertex stands in one chromosome. A rising base makes older entries negative."""
-
-    stamp: Longs  # per vertex: base + locus
-    next_base: Longs  # one number
 
 
 class Matings(NamedTuple):
@@ -25,33 +19,13 @@ class Matings(NamedTuple):
     cut: Ints  # the locus of the crossing point in that parent
 
 
-def new_loci(vertex_count: int) -> Loci:
-    return Loci(np.zeros(vertex_count, np.int64), np.ones(1, np.int64))
-
-
 @inlined
-def claim_base(loci: Loci, length: int) -> int:
-    base = loci.next_base[0]
-    loci.next_base[0] = base + length + 1
-    return base
-
-
-@inlined
-def _locus_of(arc: int, head: Ints, stamp: Longs, base: int) -> int:
+def _locus_of(arc: int, head: Ints, stamp: Ints, base: int) -> int:
     return stamp[unsigned(head[unsigned(arc)])] - base
 
 
 @lean_kernel
-def note_loci(arcs: Ints, head: Ints, loci: Loci) -> int:
-    """Fill the table for one chromosome, and return its base."""
-    base, stamp = claim_base(loci, len(arcs)), loci.stamp
-    for at in range(len(arcs)):
-        stamp[unsigned(head[unsigned(arcs[at])])] = base + at + 1
-    return base
-
-
-@lean_kernel
-def first_common_gene(a: Ints, locus: int, head: Ints, stamp: Longs, base: int) -> int:
+def first_common_gene(a: Ints, locus: int, head: Ints, stamp: Ints, base: int) -> int:
     """Subroutine 3 in linear time. The goal is common, so the scan ends before it would wrap round."""
     while locus and _locus_of(a[locus - 1], head, stamp, base) < 0:
         locus += 1
@@ -59,7 +33,7 @@ def first_common_gene(a: Ints, locus: int, head: Ints, stamp: Longs, base: int) 
 
 
 @lean_kernel
-def any_common_gene(a: Ints, dice: Dice, head: Ints, stamp: Longs, base: int) -> int:
+def any_common_gene(a: Ints, dice: Dice, head: Ints, stamp: Ints, base: int) -> int:
     """Ahn's crossing point: uniform among the common genes between the ends, else the source."""
     common = 0
     for at in range(len(a) - 1):
@@ -73,7 +47,7 @@ def any_common_gene(a: Ints, dice: Dice, head: Ints, stamp: Longs, base: int) ->
 
 
 @lean_kernel
-def repaired_cuts(a: Ints, cut_a: int, head: Ints, stamp: Longs, base: int) -> tuple[int, int, int, int]:
+def repaired_cuts(a: Ints, cut_a: int, head: Ints, stamp: Ints, base: int) -> tuple[int, int, int, int]:
     """Where to leave `a` and join `b`, then where to leave `b` and join `a`, so that no loop forms.
 
     A child can only loop from its first part into its second. Changing over at the earliest vertex

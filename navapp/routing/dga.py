@@ -1,148 +1,130 @@
 """DGA, the paper's Algorithm 2: a genetic algorithm whose first routes wander round Dijkstra's."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from navapp.core.arrays import Doubles, Floats, Ints
 from navapp.core.compiled import kernel
-from navapp.routing.crossover import Loci, Matings, cross_over, new_loci
-from navapp.routing.dice import SIDES, Dice, below, new_dice, roll_two, scaled, shuffle
+from navapp.routing.crossover import Matings, cross_over
+from navapp.routing.dice import Dice, below, new_dice, shuffle
 from navapp.routing.evolution import evolve_fully
+from navapp.routing.greedy_walks import Walks, walk_greedily
 from navapp.routing.interface import Answer, Problem, Request
+from navapp.routing.loci import Loci, claim_base, new_loci, repair
 from navapp.routing.machine import lean_kernel, unsigned
-from navapp.routing.policy import Policy, build_policy
+from navapp.routing.omega import Omega, clear_omega, new_omega, renumber
+from navapp.routing.policy import HOPS, Policy, build_policy
 from navapp.routing.population import (
-    Omega,
     Population,
-    admit,
     chromosome,
-    clear_omega,
     empty_population,
     fittest,
     has_converged,
-    new_omega,
-    repair,
     room_for,
+    route_cost,
     total_length,
 )
 from navapp.routing.table1 import row_for
 from navapp.routing.trace import GeneticTrace
-from navapp.routing.trees import NONE, route_from
+from navapp.routing.trees import route_from
 
 # A walk follows the policy after this many steps per arc of the policy's own route, and some spare.
 STEPS_PER_HOP = 8
 SPARE_STEPS = 32
 
 
+class Table(NamedTuple):
+    """The paper's hash table (section 3.2), small enough for the fastest cache. A gene is a place in Ω."""
+
+    cost: Floats
+    head: Ints  # vertices are numbered anew too, below the size of Ω
+
+
 class Dga:
     def __init__(self, problem: Problem, policy: Policy | None = None, *, as_in_paper: bool = False) -> None:
         """`as_in_paper` leaves the route being driven and the policy's route out of the population."""
-        self._graph, self._goal, self._as_in_paper = problem.graph, int(problem.goal), as_in_paper
+        graph = problem.graph
+        self._graph, self._goal, self._as_in_paper = graph, int(problem.goal), as_in_paper
         self._policy, self._defaults = policy or build_policy(problem), row_for(problem.junction_count)
-        self._loci, self._omega = new_loci(problem.graph.vertex_count), new_omega(len(problem.graph.head))
-        self._last_locus = np.empty(problem.graph.vertex_count, np.int32)
+        self._loci, self._omega = (
+            new_loci(max(graph.vertex_count, len(graph.head))),
+            new_omega(len(graph.head)),
+        )
         self._walk_room = np.empty(0, np.int32)
 
     def route(self, request: Request) -> Answer:
-        if self._policy.tree.cost[request.source] == np.inf:
+        policy, omega, loci, source = self._policy, self._omega, self._loci, int(request.source)
+        if policy.tree.cost[source] == np.inf:
             return Answer(None)
         dice = new_dice(request.seed)
+        walks = self.walks(request, dice)
+        population, table = first_population(walks, source, policy.open_head, request.cost, loci, omega)
 
-        def breed(population: Population, matings: Matings, generations: int) -> tuple[Population, Ints]:
-            return self._evolve(population, matings, generations, request.cost, dice)
+        def breed(parents: Population, matings: Matings, generations: int) -> tuple[Population, Ints]:
+            return evolve(parents, matings, generations, table, loci, dice)
 
-        best, generations = evolve_fully(
-            breed, self._first_population(request, dice), self._graph, request.trace
-        )
-        read = int(self._omega.size[0])
-        if not request.trace:
-            return Answer(best, read)
-        return Answer(
-            best, read, trace=GeneticTrace(generations, self._omega.arcs[:read].copy(), self._policy.arcs())
-        )
+        best, generations = evolve_fully(breed, population, self._graph, request.trace, omega.arcs)
+        trace = GeneticTrace(generations, omega.members(), policy.arcs()) if request.trace else None
+        return Answer(best, int(omega.size[0]), trace=trace)
 
-    def _evolve(
-        self, population: Population, matings: Matings, generations: int, cost: Floats, dice: Dice
-    ) -> tuple[Population, Ints]:
-        return evolve(population, matings, generations, self._graph.head, cost, self._loci, dice)
-
-    def _first_population(self, request: Request, dice: Dice) -> Population:
+    def walks(self, request: Request, dice: Dice) -> Walks:
+        """Line 1. They are good until the next call."""
         policy, source, tuning = self._policy, int(request.source), request.tuning
-        epsilon = self._defaults.epsilon if tuning.epsilon is None else tuning.epsilon
-        size = tuning.population or self._defaults.population
         known = [] if self._as_in_paper else [request.current, route_from(self._graph, policy.tree, source)]
         given = [route for route in known if route is not None]
-        size = max(size, len(given))
+        size = max(tuning.population or self._defaults.population, len(given))
+        epsilon = self._defaults.epsilon if tuning.epsilon is None else float(tuning.epsilon)
+        step_cap = STEPS_PER_HOP * int(policy.signposts[source, HOPS]) + SPARE_STEPS
 
-        step_cap = STEPS_PER_HOP * int(policy.hops[source]) + SPARE_STEPS
-        width = max([step_cap + policy.most_hops, *map(len, given)]) | 1  # odd, so rows share no cache set
+        width = max([step_cap + policy.most_hops, *map(len, given)]) | 31  # so that rows share no cache set
         if len(self._walk_room) < size * width:
             self._walk_room = np.empty(size * width, np.int32)
-        walks, lengths = self._walk_room[: size * width].reshape(size, width), np.empty(size, np.int32)
+        start = np.arange(0, size * width, width, np.int32)
+        walks = Walks(self._walk_room, start, np.empty(size, np.int32))
         for index, route in enumerate(given):
-            walks[index, : len(route)], lengths[index] = route, len(route)
+            walks.end[index] = end = index * width + len(route)
+            walks.arcs[index * width : end] = route
+        walker = np.arange(len(given), size, dtype=np.int32)
         walk_greedily(
-            self._graph.first_arc, policy.open_head, policy.tree.arc, source, self._goal,
-            float(epsilon), step_cap, dice, walks[len(given) :], lengths[len(given) :],
+            policy.signposts, policy.open_head, source, self._goal, epsilon, step_cap, dice,
+            walks, walker, np.empty_like(walker),
         )  # fmt: skip
-        return repaired_population(
-            walks, lengths, source, self._graph.head, request.cost, self._last_locus, self._omega
-        )
+        return walks
 
 
 @kernel
-def walk_greedily(
-    first_arc: Ints,
-    open_head: Ints,
-    policy_arc: Ints,
-    source: int,
-    goal: int,
-    epsilon: float,
-    step_cap: int,
-    dice: Dice,
-    walks: Ints,
-    lengths: Ints,
-) -> None:
-    """Subroutine 2, a row of `walks` each. They take turns, so that their waits for memory overlap."""
-    under_way = len(walks)
-    walker, position = np.empty(under_way, np.int32), np.empty(under_way, np.int32)
-    for slot in range(under_way):
-        walker[slot], position[slot] = slot, source
-    step = 0
-    while under_way:
-        follow_below = np.int64(epsilon * SIDES) if step < step_cap else SIDES
-        still_walking = 0
-        for slot in range(under_way):
-            vertex, row = unsigned(position[slot]), unsigned(walker[slot])
-            first = first_arc[vertex]
-            degree = first_arc[unsigned(vertex + 1)] - first
-            zeta, roll = roll_two(dice)
-            greedy, random = policy_arc[vertex], first + scaled(roll, degree)
-            arc = random ^ ((random ^ greedy) & -np.int64(zeta < follow_below))  # Eq. 3, without a branch
-            while open_head[unsigned(arc)] == NONE:
-                arc = first + below(dice, degree)
-            reached = open_head[unsigned(arc)]
-            walks[row, step], lengths[row] = arc, step + 1
-            walker[unsigned(still_walking)], position[unsigned(still_walking)] = row, reached
-            if reached != goal:
-                still_walking += 1
-        under_way = still_walking
-        step += 1
-
-
-@kernel
-def repaired_population(
-    walks: Ints, lengths: Ints, source: int, head: Ints, cost: Floats, last_locus: Ints, omega: Omega
-) -> Population:
+def first_population(
+    walks: Walks, source: int, head: Ints, cost: Floats, loci: Loci, omega: Omega
+) -> tuple[Population, Table]:
     """Lines 2 and 3: cut the loops out of the walks, and read the costs of Ω."""
-    room = 0
-    for length in lengths:
-        room += length
-    population = empty_population(len(walks), room)
+    size, room = len(walks.start), 0
+    for index in range(size):
+        room += walks.end[index] - walks.start[index]
+    population = empty_population(size, room)
     clear_omega(omega)
-    for index in range(len(walks)):
-        length = repair(walks[index][: lengths[index]], source, head, last_locus, room_for(population, index))
-        admit(population, index, length, cost, omega)
-    return population
+    for index in range(size):
+        walk = walks.arcs[walks.start[index] : walks.end[index]]
+        length = repair(walk, source, head, loci, room_for(population, index))
+        population.first[index + 1] = population.first[index] + length
+        renumber(chromosome(population, index), omega)
+    table = Table(np.empty(omega.size[0], np.float32), np.empty(omega.size[0], np.int32))
+    fill_table(omega.arcs, head, cost, loci, table)
+    for index in range(size):
+        population.cost[index] = route_cost(chromosome(population, index), table.cost)
+    return population, table
+
+
+@lean_kernel
+def fill_table(arcs: Ints, head: Ints, cost: Floats, loci: Loci, table: Table) -> None:
+    """The only place where DGA reads a present cost."""
+    size, stamp = len(table.cost), loci.stamp
+    base = claim_base(loci, size)
+    for at in range(size):
+        arc = unsigned(arcs[at])
+        vertex = unsigned(head[arc])
+        stamp[vertex] = max(np.int64(stamp[vertex]), base + size - 1 - at)  # the first to get here names it
+        table.cost[at], table.head[at] = cost[arc], stamp[vertex] - base
 
 
 @lean_kernel
@@ -164,15 +146,9 @@ def select_above_average(cost: Doubles, dice: Dice, chosen: Ints) -> None:
 
 @kernel
 def evolve(
-    population: Population,
-    matings: Matings,
-    generations: int,
-    head: Ints,
-    cost: Floats,
-    loci: Loci,
-    dice: Dice,
+    population: Population, matings: Matings, generations: int, table: Table, loci: Loci, dice: Dice
 ) -> tuple[Population, Ints]:
-    """Lines 4 to 7. There is no mutation (section 3.5), so no cost outside Ω is ever read."""
+    """Lines 4 to 7. There is no mutation (section 3.5), so the table holds every cost that is needed."""
     best = fittest(population)
     best_route, least_cost = chromosome(population, best), population.cost[best]
     for _ in range(generations):
@@ -180,7 +156,7 @@ def evolve(
             break
         select_above_average(population.cost, dice, matings.parent)
         children = empty_population(len(population.cost), total_length(population, matings.parent))
-        cross_over(population, matings, np.bool_(True), head, cost, loci, dice, children)
+        cross_over(population, matings, np.bool_(True), table.head, table.cost, loci, dice, children)
         population = children
         best = fittest(population)
         if population.cost[best] < least_cost:

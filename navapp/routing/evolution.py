@@ -7,7 +7,8 @@ import numpy as np
 from navapp.core.arrays import Ints
 from navapp.core.graph import Graph
 from navapp.routing.crossover import Matings
-from navapp.routing.population import MOST_GENERATIONS, Population, fittest, has_converged, repair
+from navapp.routing.loci import new_loci, repaired
+from navapp.routing.population import MOST_GENERATIONS, Population, has_converged
 from navapp.routing.trace import Crossover, Generation
 
 Evolve = Callable[[Population, Matings, int], tuple[Population, Ints]]
@@ -15,37 +16,36 @@ Evolve = Callable[[Population, Matings, int], tuple[Population, Ints]]
 
 
 def evolve_fully(
-    evolve: Evolve, population: Population, graph: Graph, trace: bool
+    evolve: Evolve, population: Population, graph: Graph, trace: bool, arc_of_gene: Ints | None = None
 ) -> tuple[Ints, tuple[Generation, ...]]:
     """The best route seen, and every generation if a trace is wanted."""
+
+    def as_arcs(genes: Ints) -> Ints:
+        return genes.copy() if arc_of_gene is None else arc_of_gene.take(genes)
+
     size = len(population.cost)
     matings = Matings(np.empty(size, np.int32), np.empty(size, np.int32))
     if not trace:
-        return evolve(population, matings, MOST_GENERATIONS)[1].copy(), ()
-    generations = [Generation(population.routes(), population.cost)]
-    best, least_cost = generations[0].routes[fittest(population)], population.cost.min()
+        return as_arcs(evolve(population, matings, MOST_GENERATIONS)[1]), ()
+    generations = [Generation(tuple(map(as_arcs, population.routes())), population.cost)]
     while len(generations) <= MOST_GENERATIONS and not has_converged(population):
-        population, best_now = evolve(population, matings, 1)
-        if population.cost.min() < least_cost:
-            best, least_cost = best_now, population.cost.min()
+        population, _ = evolve(population, matings, 1)
         shown = _telling_crossover(generations[-1].routes, matings, graph)
-        generations.append(Generation(population.routes(), population.cost, shown))
-    return best.copy(), tuple(generations)
+        generations.append(Generation(tuple(map(as_arcs, population.routes())), population.cost, shown))
+    best = min(generations, key=lambda generation: generation.cost.min())
+    return best.routes[best.cost.argmin()], tuple(generations)
 
 
 def _telling_crossover(routes: tuple[Ints, ...], matings: Matings, graph: Graph) -> Crossover | None:
     """The one that needed most repair, else the one whose children differ most from their parents."""
-    last_locus = np.empty(graph.vertex_count, np.int32)
-
-    def repaired(child: Ints) -> Ints:
-        into = np.empty_like(child)
-        return into[: repair(child, int(graph.tail[child[0]]), graph.head, last_locus, into)]
+    loci = new_loci(graph.vertex_count)
 
     def crossover(index: int) -> Crossover:
         a, b = (routes[parent] for parent in matings.parent[index : index + 2])
         cut_a, cut_b = matings.cut[index : index + 2]
         one, other = np.concatenate((a[:cut_a], b[cut_b:])), np.concatenate((b[:cut_b], a[cut_a:]))
-        return Crossover((a, b), int(graph.tail[a[cut_a]]), (one, other), (repaired(one), repaired(other)))
+        mended = [repaired(child, graph.tail[a[0]], graph.head, loci) for child in (one, other)]
+        return Crossover((a, b), int(graph.tail[a[cut_a]]), (one, other), (mended[0], mended[1]))
 
     def interest(each: Crossover) -> tuple[int, int]:
         cut_out = sum(map(len, each.children)) - sum(map(len, each.repaired))

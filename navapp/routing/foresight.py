@@ -14,9 +14,10 @@ from navapp.core.graph import Graph
 from navapp.routing.heap import new_heap, pop, push
 from navapp.routing.interface import Answer, Problem, Request
 from navapp.routing.lifetime import Watch, learn, new_watch
+from navapp.routing.loci import new_loci, repaired
 from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.omega import Omega, clear_omega, new_omega, note_arc, note_route
 from navapp.routing.policy import Policy, build_policy
-from navapp.routing.population import Omega, clear_omega, new_omega, note_read, repair
 from navapp.routing.trace import SearchTrace
 from navapp.routing.trees import NONE, Tree, route_from, route_to
 
@@ -42,7 +43,7 @@ class Foresight:
         self._tree = Tree(
             np.full(count, np.inf, np.float32), np.empty(count, np.int32), np.empty(count, np.int32)
         )
-        self._is_settled, self._last_locus = np.zeros(count, np.bool_), np.empty(count, np.int32)
+        self._is_settled, self._loci = np.zeros(count, np.bool_), new_loci(count)
         self._heap, self._read = new_heap(arc_count + 1), new_omega(arc_count)
 
     def route(self, request: Request) -> Answer:
@@ -62,7 +63,7 @@ class Foresight:
             OPTIMISM,
         )
         clear_omega(self._read)
-        note_read(watch.arcs, self._read)
+        note_route(watch.arcs, self._read)
 
         tree, goal = self._tree, int(self._problem.goal)
         settled = search(
@@ -94,7 +95,7 @@ class Foresight:
         searched = route_to(graph, self._tree, vertex)
         assert searched is not None
         arcs = np.concatenate((searched, self._policy_route(vertex)))
-        return arcs[: repair(arcs, source, graph.head, self._last_locus, arcs)]
+        return repaired(arcs, source, graph.head, self._loci)
 
 
 @lean_kernel
@@ -111,9 +112,7 @@ def expected_cost(arc: int, weight: float, belief: Belief, read: Omega) -> float
         weight *= weight_after(np.float64(belief.age_s[arc]), belief.lifetime_s)
     if weight < LEAST_WEIGHT:
         return usual
-    read.arcs[read.size[0]] = arc
-    read.size[0] += not read.holds[arc]
-    read.holds[arc] = True
+    note_arc(arc, read)
     return usual + weight * (belief.cost[arc] - usual)
 
 

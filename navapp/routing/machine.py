@@ -14,7 +14,7 @@ from navapp.core.compiled import Function, inlined, kernel
 def lean_kernel(function: Function) -> Function:
     """A kernel that cannot allocate, and in return counts no references to its arrays."""
     dispatcher: Any = kernel(function)
-    dispatcher.targetoptions["_nrt"] = False
+    dispatcher.targetoptions.update(_nrt=False, no_cfunc_wrapper=True)
     return dispatcher
 
 

@@ -1,4 +1,4 @@
-"""Chromosomes and what both genetic algorithms do with them: fitness, repair and convergence.
+"""Chromosomes and what both genetic algorithms do with them: fitness and convergence.
 
 The paper writes a route as its vertices. Here it is its arcs, which tells parallel roads apart: the
 gene at locus 0 is the source, and the gene at locus `k` is the head of the `k`th arc.
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from navapp.core.arrays import Bools, Doubles, Floats, Ints, Longs
+from navapp.core.arrays import Doubles, Floats, Ints, Longs
 from navapp.core.compiled import inlined, kernel
 from navapp.routing.machine import lean_kernel, unsigned
 
@@ -23,19 +23,7 @@ class Population(NamedTuple):
     cost: Doubles  # its fitness is 1 / cost (Eq. 1)
 
     def routes(self) -> tuple[Ints, ...]:
-        return tuple(np.split(self.arcs[: self.first[-1]].copy(), self.first[1:-1]))
-
-
-class Omega(NamedTuple):
-    """The set Ω of the arcs whose cost has been read (Eq. 6)."""
-
-    holds: Bools  # per arc
-    arcs: Ints
-    size: Longs  # one number
-
-
-def new_omega(arc_count: int) -> Omega:
-    return Omega(np.zeros(arc_count, np.bool_), np.empty(arc_count + 1, np.int32), np.zeros(1, np.int64))
+        return tuple(np.split(self.arcs[: self.first[-1]], self.first[1:-1]))
 
 
 @kernel
@@ -65,51 +53,15 @@ def copy_arcs(arcs: Ints, into: Ints) -> int:
 
 @lean_kernel
 def route_cost(arcs: Ints, cost: Floats) -> float:
-    total = 0.0
-    for at in range(len(arcs)):
-        total += cost[unsigned(arcs[at])]
-    return total
-
-
-@lean_kernel
-def clear_omega(omega: Omega) -> None:
-    for at in range(omega.size[0]):
-        omega.holds[omega.arcs[at]] = False
-    omega.size[0] = 0
-
-
-@lean_kernel
-def note_read(arcs: Ints, omega: Omega) -> None:
-    size = omega.size[0]
-    for at in range(len(arcs)):
-        arc = unsigned(arcs[at])
-        omega.arcs[unsigned(size)] = arc
-        size += not omega.holds[arc]
-        omega.holds[arc] = True
-    omega.size[0] = size
-
-
-@lean_kernel
-def admit(population: Population, index: int, length: int, cost: Floats, omega: Omega) -> None:
-    """Finish a chromosome that was written to `room_for` and may hold arcs new to Ω."""
-    population.first[index + 1] = population.first[index] + length
-    note_read(chromosome(population, index), omega)
-    population.cost[index] = route_cost(chromosome(population, index), cost)
-
-
-@lean_kernel
-def repair(walk: Ints, source: int, head: Ints, last_locus: Ints, into: Ints) -> int:
-    """Section 2.7: cut out the loops, by leaving each vertex as the walk last left it."""
-    last_locus[source] = 0
-    for at in range(len(walk)):
-        last_locus[unsigned(head[unsigned(walk[at])])] = at + 1
-    length, at = 0, np.int64(last_locus[source])
-    while at < len(walk):
-        arc = unsigned(walk[unsigned(at)])
-        into[unsigned(length)] = arc
-        length += 1
-        at = np.int64(last_locus[unsigned(head[arc])])
-    return length
+    a = b = c = d = 0.0  # four sums, since each addition waits for the one before
+    for quarter in range(len(arcs) >> 2):
+        a += cost[unsigned(arcs[unsigned(4 * quarter)])]
+        b += cost[unsigned(arcs[unsigned(4 * quarter + 1)])]
+        c += cost[unsigned(arcs[unsigned(4 * quarter + 2)])]
+        d += cost[unsigned(arcs[unsigned(4 * quarter + 3)])]
+    for at in range(len(arcs) & ~3, len(arcs)):
+        a += cost[unsigned(arcs[unsigned(at)])]
+    return a + b + c + d
 
 
 @lean_kernel

@@ -6,11 +6,12 @@ import numpy as np
 
 from navapp.core.arrays import Floats, Ints, Longs
 from navapp.core.compiled import kernel
-from navapp.routing.crossover import Loci, claim_base, new_loci
 from navapp.routing.dice import Dice, below, happens
 from navapp.routing.interface import Problem
+from navapp.routing.loci import Loci, claim_base, new_loci
 from navapp.routing.machine import lean_kernel, unsigned
-from navapp.routing.population import Omega, Population, admit, chromosome, copy_arcs, room_for
+from navapp.routing.omega import Omega, note_route
+from navapp.routing.population import Population, chromosome, copy_arcs, room_for, route_cost
 
 
 class Walker(NamedTuple):
@@ -82,7 +83,9 @@ def with_route(population: Population, index: int, route: Ints, cost: Floats, om
         arcs = np.empty(2 * (used + len(route)), np.int32)
         copy_arcs(population.arcs[:used], arcs)
         population = Population(arcs, population.first, population.cost)
-    admit(population, index, copy_arcs(route, room_for(population, index)), cost, omega)
+    population.first[index + 1] = used + copy_arcs(route, room_for(population, index))
+    population.cost[index] = route_cost(route, cost)
+    note_route(route, omega)
     return population
 
 

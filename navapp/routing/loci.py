@@ -1,0 +1,68 @@
+"""A table of where each vertex stands in a route, and the repair function that it makes linear."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from navapp.core.arrays import Ints, Longs
+from navapp.routing.machine import lean_kernel, unsigned
+
+_LARGEST_STAMP = 2**31 - 1
+
+
+class Loci(NamedTuple):
+    """Each use gets a higher base, so the entries of earlier uses read as negative and need no clearing."""
+
+    stamp: Ints  # per vertex: base + locus
+    next_base: Longs  # one number
+
+
+def new_loci(vertex_count: int) -> Loci:
+    return Loci(np.full(vertex_count, -1, np.int32), np.zeros(1, np.int64))
+
+
+@lean_kernel
+def claim_base(loci: Loci, length: int) -> int:
+    """A base for the loci 0 to `length`."""
+    base = loci.next_base[0]
+    if base + length > _LARGEST_STAMP:
+        base = 0
+        for vertex in range(len(loci.stamp)):
+            loci.stamp[vertex] = -1
+    loci.next_base[0] = base + length + 1
+    return base
+
+
+@lean_kernel
+def note_loci(arcs: Ints, head: Ints, loci: Loci) -> int:
+    """Fill the table for one chromosome, but for its source, and return the base."""
+    base, stamp = claim_base(loci, len(arcs)), loci.stamp
+    for at in range(len(arcs)):
+        stamp[unsigned(head[unsigned(arcs[at])])] = base + at + 1
+    return base
+
+
+@lean_kernel
+def repair(walk: Ints, source: int, head: Ints, loci: Loci, into: Ints) -> int:
+    """Section 2.7: cut out the loops, by leaving each vertex as the walk last left it.
+
+    `into` must be as long as the walk. Returns the length of the route that is written there.
+    """
+    base, stamp = claim_base(loci, len(walk)), loci.stamp
+    # First, for each arc, the last locus of its head. The route then overwrites those it has passed.
+    for back in range(len(walk)):
+        at = unsigned(len(walk) - 1 - back)
+        vertex = unsigned(head[unsigned(walk[at])])
+        last = max(np.int64(stamp[vertex]), base + np.int64(at) + 1)
+        stamp[vertex], into[at] = last, last - base
+    length, locus = 0, unsigned(max(stamp[source] - base, 0))
+    while locus < len(walk):
+        arc, locus = walk[locus], unsigned(into[locus])
+        into[unsigned(length)] = arc
+        length += 1
+    return length
+
+
+def repaired(walk: Ints, source: int, head: Ints, loci: Loci) -> Ints:
+    into = np.empty_like(walk)
+    return into[: repair(walk, int(source), head, loci, into)]
