@@ -1,5 +1,6 @@
 """The user's own traffic: OSRM's segment speeds, and Uber Movement's speeds by hour."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress, silent
-from navapp.formats.tables import Layout, Row, column_names, open_table, whole_number
+from navapp.formats.tables import Layout, Row, column_names, open_table
 from navapp.formats.text import MEGABYTE
 from navapp.network.network import Network
 from navapp.simulation.scenario import TRAFFIC_MODELS, Scenario
@@ -18,6 +19,7 @@ from navapp.traffic.segments import SegmentSpeeds, speed_table
 MAX_ROWS = 20_000_000
 FASTEST_KMH = 400
 _KMH_PER_UNIT = {"speed_kph": 1.0, "speed_mph": 1.609344}
+_NUMBER = re.compile(r"\s*'?[-+\u2212]?\d[\d.,’'\u00a0\u202f ]*([eE][-+]?\d+)?\s*")
 _EXPECTED = (
     "either OSRM's rows of from_osm_id,to_osm_id,km/h, or Uber Movement's header with "
     "osm_start_node_id, osm_end_node_id, hour_of_day and a speed_kph_* or speed_mph_* column"
@@ -77,16 +79,11 @@ def _layout(cells: list[str]) -> Layout | None:
         columns.setdefault("hour_of_day", columns["hour"])
     if columns.keys() >= {"osm_start_node_id", "osm_end_node_id", "hour_of_day"}:
         return _hourly_layout(columns)
-    first = next((index for index, cell in enumerate(cells) if cell.strip()), len(cells))
-    ids = [cell for cell in cells[first : first + 2] if whole_number(cell) is not None or _is_rounded(cell)]
-    if len(ids) == 2 and len(cells) >= first + 3:
+    # Two numbers mark a data row, so that a spoilt first row is refused and not taken for a title.
+    first = next((index for index, cell in enumerate(cells[:-2]) if cell.strip()), 0)
+    if len(cells) >= 3 and sum(bool(_NUMBER.fullmatch(cell)) for cell in cells[first : first + 3]) >= 2:
         return Layout({"from_osm_id": first, "to_osm_id": first + 1, "km/h": first + 2}, has_header=False)
     return None
-
-
-def _is_rounded(cell: str) -> bool:
-    """An id that a spreadsheet spoilt still marks a data row, which must be refused, not skipped."""
-    return cell.strip()[:1].isdigit() and "E+" in cell.upper()
 
 
 def _hourly_layout(columns: dict[str, int]) -> Layout | None:
@@ -111,8 +108,7 @@ def _add_hourly(segments: dict[tuple[int, int], SegmentSpeeds], row: Row) -> Non
     hour = row.whole_number("hour_of_day")
     if not 0 <= hour <= 23:
         raise row.fault("hour_of_day", "from 0 to 23")
-    if row.text(column):  # an hour with too few trips has no speed
-        segments[nodes].add(row.line, hour, _speed_kmh(row, column, _KMH_PER_UNIT[column[:9]]))
+    segments[nodes].add(row.line, hour, _speed_kmh(row, column, _KMH_PER_UNIT[column[:9]]))
 
 
 def _speed_kmh(row: Row, column: str, kmh_per_unit: float) -> float:

@@ -17,7 +17,7 @@ _LINES_BEFORE_DATA = 100
 _LONGEST_LINE = 1_000_000
 _GROUPED_DIGITS = re.compile(r"-?\d{1,3}([,. '’\u00a0\u202f]\d{3})+")
 _WHOLE_NUMBER = re.compile(r"([-+]?\d{1,18})([.,]0{1,2})?")
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", ",": ".", "°": None, "'": None})
+_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", ",": ".", "．": ".", "°": None, "'": None})
 
 
 class Layout(NamedTuple):
@@ -111,6 +111,11 @@ def _cells(line: str, delimiter: str) -> list[str]:
         return []
 
 
+def _is_comment(cells: list[str]) -> bool:
+    """A row that starts with #N/A or #1 is data all the same."""
+    return cells[0].startswith("# ") or (len(cells) == 1 and cells[0].startswith(("#", "```")))
+
+
 def _rows(
     path: Path, lines: Iterator[str], skipped: int, delimiter: str, layout: Layout, limit: int
 ) -> Iterator[Row]:
@@ -120,9 +125,8 @@ def _rows(
     try:
         for cells in reader:
             line = skipped + reader.line_num
-            content = "".join(cells).strip()
             # A header comes again where two files were joined.
-            if not content or content.startswith("#") or cells == header:
+            if not "".join(cells).strip() or _is_comment(cells) or cells == header:
                 continue
             if header and any(cell.strip() for cell in cells[len(header) :]):
                 raise NavappError(

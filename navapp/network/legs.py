@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from navapp.core.arrays import Bools, Doubles, Floats, Ints, Longs
 from navapp.core.graph import Graph, graph_from_arcs
@@ -87,7 +89,14 @@ def build_leg(network: Network, origin: Snap, target: Snap) -> Leg:
             if vertex in arriving and (until := _share_of_road(network, target, vertex)) >= share:
                 spliced.append((source, goal, vertex, share, until, 0.0))
 
-    plain = (tail, head, head, np.zeros(len(kept)), np.ones(len(kept)), turns.turn_s[kept])
+    plain: list[NDArray[Any]] = [
+        tail,
+        head,
+        head,
+        np.zeros(len(kept)),
+        np.ones(len(kept)),
+        turns.turn_s[kept],
+    ]
     extra = np.array(spliced).T
     columns = [np.concatenate((old, new.astype(old.dtype))) for old, new in zip(plain, extra, strict=True)]
     graph, order = graph_from_arcs(goal + 1, columns[0], columns[1])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from navapp.core.arrays import Bools, Doubles, Floats
+from navapp.core.arrays import Bools, Floats
 from navapp.core.stopwatch import cpu_ms
 from navapp.network.legs import Leg
 from navapp.network.network import Network
@@ -28,7 +28,7 @@ class Course:
         self._crews: dict[str, Crew] = {}
         self._surcharges: dict[int, Floats] = {}
         self._problems: dict[int, Problem] = {}
-        self._to_goal_s: dict[int, Doubles] = {}
+        self._to_goal_s: dict[int, Floats] = {}
         self._after_s = np.zeros(len(legs))  # the least that the later legs take
         for index in reversed(range(len(legs))):
             self._prepare(index)

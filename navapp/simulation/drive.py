@@ -36,6 +36,8 @@ class Drive:
 
     def __init__(self, network: Network, scenario: Scenario, speeds: SpeedTable | None = None) -> None:
         self.network, self._speeds = network, speeds
+        self._course: Course | None = None
+        self._frame: Frame | None = None
         self._set_out(scenario)
 
     def step(self) -> Frame:
@@ -123,8 +125,7 @@ class Drive:
         legs = [build_leg(self.network, origin, target) for origin, target in pairwise(snaps)]
         self._adopt(scenario)
         self.snaps, self._legs = snaps, legs
-        self._course: Course | None = None
-        self._frame: Frame | None = None
+        self._course = self._frame = None
 
     def _adopt(self, scenario: Scenario) -> None:
         check_scenario(scenario)

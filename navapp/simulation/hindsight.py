@@ -94,15 +94,14 @@ def _search_tick(
     search: _Search, pending: int, cost: Floats, barred: Bools, start_s: float, end_s: float, goal: int
 ) -> int:
     """Settle every vertex that can be reached before the tick ends; return how many arcs are pending."""
-    finishes = [(0.0, 0)]
+    finishes = [(0.0, np.int64(0))]  # the item only tells numba the type
     finishes.pop()
     kept = 0
-    for index in range(pending):
-        arc = np.int64(search.pending[index])
+    for arc in search.pending[:pending]:
         if search.reached_s[search.head[arc]] == np.inf:
             finish_s = _drive_arc(search, arc, cost, barred, start_s, end_s)
             if finish_s < np.inf:
-                heapq.heappush(finishes, (finish_s, arc))
+                heapq.heappush(finishes, (finish_s, np.int64(arc)))
             else:
                 search.pending[kept] = arc
                 kept += 1
@@ -112,11 +111,11 @@ def _search_tick(
         if search.reached_s[vertex] < np.inf:
             continue
         search.reached_s[vertex], search.parent[vertex] = time_s, parent
-        for arc in range(np.int64(search.first_arc[vertex]), np.int64(search.first_arc[vertex + 1])):
+        for arc in range(search.first_arc[vertex], search.first_arc[vertex + 1]):
             if search.reached_s[search.head[arc]] == np.inf:
                 finish_s = _drive_arc(search, arc, cost, barred, time_s, end_s)
                 if finish_s < np.inf:
-                    heapq.heappush(finishes, (finish_s, arc))
+                    heapq.heappush(finishes, (finish_s, np.int64(arc)))
                 else:
                     search.pending[kept] = arc
                     kept += 1

@@ -27,6 +27,7 @@ def test_every_saved_form_reads_like_the_clean_one(tmp_path, form):
         (HEADER, "a header but no rows"),
         ("from_lat,from_lon\n1,2\n", "needs a header with the columns from_lat, from_lon, to_lat, to_lon"),
         (HEADER + "1,2,3,4\n\n1,2,x,4\n", "line 4: to_lat is 'x'; it must be a number"),
+        (HEADER + "#N/A,2,3,4\n", "line 2: from_lat is '#N/A'"),
         (HEADER + "1,2,3\n", "line 2: to_lon is empty"),
         (HEADER + "1,2,3,nan\n", "to_lon is 'nan'"),
         (HEADER + "43,7,7,4,43,8,7,5\n", "line 2 has more values than the header"),

@@ -79,6 +79,8 @@ def test_a_car_keeps_off_a_road_that_the_file_closes(tmp_path):
         ("101,99,30\n", "None of the 1 rows"),  # against the one-way
         ("97,98,-3\n", "line 1: km/h is '-3'; it must be from 0 to 400"),
         ("1.23E+09,98,30\n97,98,30\n", "line 1: from_osm_id is '1.23E\\+09'"),
+        ("#N/A,98,30\n97,98,30\n", "line 1: from_osm_id is '#N/A'"),
+        (",98,30\n97,98,30\n", "line 1: from_osm_id is empty"),
         ("97,98,30\n97,98\n", "line 2: km/h is empty"),
         (UBER + "24,97,98,1,1,1\n", "line 5: hour_of_day is '24'"),
         ("name,speed\nx,3\n", "either OSRM's rows"),

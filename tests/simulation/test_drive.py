@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -57,7 +58,7 @@ def test_cars_never_jump_and_never_rewrite_what_they_drove(monaco):
     scenario = Scenario(stops=opening_trip(monaco), traffic="paper-high", seed=3)
     frames = list(Drive(monaco, scenario).frames())
     assert frames[-1].cars["dijkstra"].route_changes > 0
-    for before, after in zip(frames, frames[1:], strict=False):
+    for before, after in pairwise(frames):
         for router, car in after.cars.items():
             earlier = before.cars[router]
             assert (car.path is earlier.path) != car.route_changed
