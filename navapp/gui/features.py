@@ -1,10 +1,12 @@
 """Everything that is installed into the main window. Layouts and menu entries stand in this order."""
 
+from navapp.gui import download
 from navapp.gui.window import basics
 from navapp.gui.window.main_window import MainWindow
 
 FEATURES = (
     basics,
+    download,
 )  # fmt: skip
 
 
