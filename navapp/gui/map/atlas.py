@@ -10,6 +10,8 @@ from navapp.gui.map.geometry import Array, Polylines, gather
 from navapp.gui.map.style import RAMP_SHARE, road_widths
 from navapp.network.network import LinkFlag, Network, RoadClass
 
+_ENOUGH_LINKS = 6000  # a map that shows fewer looks bare
+_SPARSE_BOOST = 0.55
 _BACKBONE_LINKS = 600  # so many links show however far out the view is
 _LONGEST_CHAIN_DOUBLINGS = 10
 
@@ -56,13 +58,14 @@ class Atlas:
         """The most important first. Names are not written over tunnels or round roundabouts."""
         links = self.network.links
         open_air = ~self._flagged(LinkFlag.TUNNEL | LinkFlag.ROUNDABOUT | LinkFlag.RAMP)
-        chosen = np.flatnonzero((self.link_text > 0) & open_air)
-        return self._joined(chosen, self.link_text, links.road_class)
+        chosen = np.flatnonzero((links.name > 0) & open_air)
+        return self._joined(chosen, links.name, links.road_class)
 
     @cached_property
-    def link_text(self) -> Longs:
+    def numbered_streets(self) -> Streets:
         links = self.network.links
-        return np.where(links.name > 0, links.name, links.ref).astype(np.int64)
+        main = (links.road_class <= RoadClass.SECONDARY) & ~self._flagged(LinkFlag.TUNNEL | LinkFlag.RAMP)
+        return self._joined(np.flatnonzero((links.ref > 0) & main), links.ref, links.road_class)
 
     @cached_property
     def area_rings(self) -> Polylines:
@@ -94,7 +97,18 @@ class Atlas:
 
     def look_widths(self, zoom: float) -> Doubles:
         """In pixels, for each value of `link_look`."""
-        return np.outer(road_widths(zoom, self._backbone), (1.0, RAMP_SHARE)).ravel()
+        return np.outer(road_widths(self.road_zoom(zoom), self._backbone), (1.0, RAMP_SHARE)).ravel()
+
+    def road_zoom(self, zoom: float) -> float:
+        """The zoom for which roads are styled. A sparse map has room to keep its roads from further out."""
+        return zoom + _SPARSE_BOOST * max(self._bare_below_zoom - zoom, 0)
+
+    @cached_property
+    def _bare_below_zoom(self) -> float:
+        counts = np.bincount(self.network.links.road_class, minlength=len(RoadClass))
+        enough = min(_ENOUGH_LINKS, counts[: RoadClass.SERVICE].sum() * 0.6)
+        zooms = np.arange(8, 14, 0.5).tolist()
+        return next((zoom for zoom in zooms if counts[road_widths(zoom) >= 0.9].sum() >= enough), 14.0)
 
     @cached_property
     def _backbone(self) -> int:
@@ -110,7 +124,9 @@ class Atlas:
         road = np.maximum(links.road_along[chosen], links.road_against[chosen])
         ends = np.stack([roads.from_junction[road], roads.to_junction[road]], axis=1)
         junction = np.where(roads.along[road, None], ends, ends[:, ::-1]).ravel()
-        steps, last = _chains(np.repeat(kind[chosen], 2) * len(self.network.junction_xy) + junction)
+        steps, last = _chains(
+            np.repeat(kind[chosen].astype(np.int64), 2) * len(self.network.junction_xy) + junction
+        )
         ranked = np.argsort(order[chosen[last // 2]], kind="stable")
         steps, last = steps[ranked], last[ranked]
 

@@ -13,6 +13,8 @@ from navapp.gui.map.viewport import turning
 LEAST_SPAN_M = 50.0
 _LEAST_FITTED_M = 250.0
 _WIDEST_IN_MAPS = 3.0
+_PADDING_PX = 44  # round what the camera holds: room for a pin
+_SIZE_STEP_PX = 16  # views of nearly the same size get the same scale, and so share their tiles
 _GLIDE_MS = 420
 _NUDGE_MS = 200
 
@@ -25,6 +27,16 @@ class Pose(NamedTuple):
     @property
     def span_m(self) -> float:
         return float(self.size_m.max())
+
+    def scale_within(self, width_px: float, height_px: float) -> float:
+        """The pixels per metre of a view with this much room."""
+        rooms = (max(side - 2 * _PADDING_PX, side * 0.7) for side in (width_px, height_px))
+        scale = min(
+            max(room // _SIZE_STEP_PX, 1) * _SIZE_STEP_PX / size_m
+            for room, size_m in zip(rooms, self.size_m.tolist(), strict=True)
+        )
+        # Rounded, so that zooming in and out again finds the same tiles.
+        return 2 ** (round(math.log2(scale) * 4096) / 4096)
 
 
 class Camera(QObject):

@@ -1,20 +1,21 @@
 """A car with its trail, its planned route and the routes that it has just given up."""
 
-import math
 import time
 from collections.abc import Callable, Iterable
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF, QRadialGradient
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QColor, QPainter
 
 from navapp.core.arrays import Doubles
-from navapp.gui.map.geometry import Runs, clipped, shifted, thinned
+from navapp.gui.map.car_symbols import CAR_SPRITE, car_sprite, paint_pointer
+from navapp.gui.map.congestion import Level
+from navapp.gui.map.geometry import Runs, clipped, shifted
 from navapp.gui.map.layer import LIVE_POINTS, Layer, Pictures, sketch_lines, stroke_live
+from navapp.gui.map.route import Route
 from navapp.gui.map.sketch import Sketch, Stroke
-from navapp.gui.map.sprites import sprite
 from navapp.gui.map.style import map_inks, mixed
 from navapp.gui.map.viewport import Viewport
 from navapp.gui.map.workshop import Job
@@ -26,34 +27,10 @@ from navapp.simulation.frames import CarFrame, Ghost
 FADE_S = 1.8
 _FADING_ROUTES = 2
 _NEAR_POINTS = 100  # of a route too long to paint live, so many before and behind the car still are
-_CAR_SPRITE = QRectF(-22, -22, 44, 44)
-_EDGE_PX = 13
-
-
-class _Route:
-    """A polyline, and its few points that matter at each zoom."""
-
-    def __init__(self, polyline: Polyline) -> None:
-        self.polyline = polyline
-        self._by_octave: dict[int, Polyline] = {}
-
-    def at(self, scale: float) -> Polyline:
-        octave = math.ceil(math.log2(scale))
-        if octave not in self._by_octave:
-            xy, along_m = self.polyline
-            index = np.arange(len(xy))
-            kept = thinned(Runs(xy, index == 0, index), 0.45 / 2.0**octave)
-            self._by_octave[octave] = Polyline(kept.xy, along_m[kept.owner])
-        return self._by_octave[octave]
-
-    def between(self, scale: float, from_m: float, to_m: float) -> Doubles:
-        xy = self.at(scale).between(from_m, to_m)
-        xy[0], xy[-1] = self.polyline.position(from_m), self.polyline.position(to_m)
-        return xy
 
 
 class _OldRoute(NamedTuple):
-    route: _Route
+    route: Route
     from_m: float
     to_m: float
     since_s: float
@@ -71,7 +48,7 @@ class CarLayer(Layer):
         self.at_m = 0.0
         self._path: Path | None = None
         self._network: Network | None = None
-        self._route: _Route | None = None
+        self._route: Route | None = None
         self._old: list[_OldRoute] = []
         self._time_s, self._ghost = 0.0, False
         self._pictures = Pictures()
@@ -100,8 +77,8 @@ class CarLayer(Layer):
             if network is not self._network:
                 self._pictures.clear()
             elif isinstance(car, CarFrame) and car.route_changes and time_s >= self._time_s:
-                self._let_fade(network, car.path)
-            self._network, self._path, self._route = network, car.path, _Route(car.path.polyline(network))
+                self._let_fade(car.path)
+            self._network, self._path, self._route = network, car.path, Route(network, car.path)
         self._ghost = isinstance(car, Ghost)
         self.abreast, self.z = not self._ghost, 45 if self._ghost else CarLayer.z
         self.at_m, self._time_s = car.odometer.at(time_s), time_s
@@ -141,6 +118,8 @@ class CarLayer(Layer):
         trail = self._on_screen(route, viewport, first_m, self.at_m)
         stroke_live(painter, trail, Stroke(self._trail_colour(), max(width * 0.7, 2.4)))
         stroke_live(painter, ahead, Stroke(halo, width + 2.4, round=False), Stroke(colour, width))
+        if viewport.readings is not None and len(viewport.abreast) < 2:
+            self._paint_queues(painter, viewport, route.queues(viewport.scale, viewport.readings), last_m)
 
     def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
         if self._route is None:
@@ -149,20 +128,18 @@ class CarLayer(Layer):
         spot = viewport.point(polyline.position(self.at_m))
         if not viewport.rect.contains(spot):
             if not self._ghost:
-                _paint_pointer(painter, viewport, spot, self._colour())
+                paint_pointer(painter, viewport, spot, self._colour())
             return
         # The car is longer than a bend when seen from afar, so it looks further ahead.
         heading_deg = polyline.heading_deg(self.at_m, max(4.0, 7 / viewport.scale))
-        size = min(max(0.8 + 0.09 * (viewport.zoom - 13), 0.8), 1.25)
+        size = min(max(0.74 + 0.1 * (viewport.zoom - 13), 0.74), 1.25)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.translate(spot)
         painter.rotate(heading_deg - viewport.rotation_deg)
         painter.translate(2.4 * self._aside_px(viewport), 0)
         painter.scale(size, size)
         painter.setOpacity(0.7 if self._ghost else 1)
-        painter.drawImage(
-            _CAR_SPRITE, _car_sprite(self._colour().rgb(), self._ghost, 2 * viewport.pixel_ratio)
-        )
+        painter.drawImage(CAR_SPRITE, car_sprite(self._colour().rgb(), self._ghost, 2 * viewport.pixel_ratio))
 
     def _colour(self) -> QColor:
         return theme().router(self.router)
@@ -180,24 +157,36 @@ class CarLayer(Layer):
         lane = viewport.abreast.index(id(self)) - (len(viewport.abreast) - 1) / 2
         return lane * (self._width(viewport) + 1.2)
 
-    def _too_long(self, route: _Route, viewport: Viewport) -> bool:
+    def _too_long(self, route: Route, viewport: Viewport) -> bool:
         xy = route.at(viewport.scale).xy
         return len(xy) > LIVE_POINTS and np.count_nonzero(viewport.map_box().holds(xy)) > LIVE_POINTS
 
-    def _on_screen(self, route: _Route, viewport: Viewport, from_m: float, to_m: float) -> Runs:
+    def _on_screen(self, route: Route, viewport: Viewport, from_m: float, to_m: float) -> Runs:
         xy = route.between(viewport.scale, from_m, to_m) if to_m > from_m else np.zeros((0, 2))
         runs = clipped(Runs.single(viewport.to_screen(xy)), viewport.screen_box(24))
         aside_px = self._aside_px(viewport)
         return shifted(runs, aside_px) if aside_px and len(runs.xy) else runs
 
-    def _let_fade(self, network: Network, new: Path) -> None:
+    def _paint_queues(
+        self, painter: QPainter, viewport: Viewport, queues: dict[Level, Runs], to_m: float
+    ) -> None:
+        """The route would hide the traffic under it, so the worst of that is repeated along its middle."""
+        for level, runs in queues.items():
+            ahead = runs.only((runs.owner > self.at_m) & (runs.owner <= to_m))
+            if len(ahead.xy) > 1:
+                ahead.starts[0] = True
+                shown = clipped(ahead.at(viewport.to_screen(ahead.xy)), viewport.screen_box(8))
+                colour = map_inks(theme().colours.dark).traffic[level - Level.FREE]
+                stroke_live(painter, shown, Stroke(colour, self._width(viewport) * 0.58, round=False))
+
+    def _let_fade(self, new: Path) -> None:
         """Keep the stretch of the present route from where the new one leaves it to where it rejoins."""
         if self._path is None or self._route is None:
             return
         old = self._path.roads
         dropped = np.flatnonzero(~np.isin(old, new.roads, kind="table"))
         if len(dropped):
-            ends_m = self._path.road_ends_m(network)
+            ends_m = self._route.road_ends_m
             from_m = max(float(ends_m[dropped[0] - 1]) if dropped[0] else 0.0, self.at_m)
             self._old.append(_OldRoute(self._route, from_m, float(ends_m[dropped[-1]]), self.clock()))
             del self._old[:-_FADING_ROUTES]
@@ -220,54 +209,3 @@ def _sketch_whole(
         sketch_lines(
             sketch, viewport, Runs.single(polyline.between(from_m, to_m)), Stroke(colour, 2.0, round=False)
         )
-
-
-def _paint_pointer(painter: QPainter, viewport: Viewport, spot: QPointF, colour: QColor) -> None:
-    """An arrowhead at the view's edge, towards a car that is out of sight."""
-    middle = viewport.rect.center()
-    away = spot - middle
-    shares = (
-        (middle.x() - _EDGE_PX) / (abs(away.x()) + 1e-9),
-        (middle.y() - _EDGE_PX) / (abs(away.y()) + 1e-9),
-    )
-    painter.translate(middle + away * min(shares))
-    painter.rotate(math.degrees(math.atan2(away.y(), away.x())))
-    painter.setPen(QPen(theme().colours.surface, 1.5, j=Qt.PenJoinStyle.RoundJoin))
-    painter.setBrush(colour)
-    painter.drawPolygon([QPointF(9, 0), QPointF(-7, 7.5), QPointF(-3.5, 0), QPointF(-7, -7.5)])
-
-
-@lru_cache(maxsize=32)
-def _car_sprite(rgb: int, ghost: bool, pixel_ratio: float) -> QImage:
-    """Seen from above, heading up."""
-    colour, body = QColor(rgb), QPainterPath()
-    body.moveTo(0, -14)
-    body.cubicTo(5.5, -14, 7, -12, 7, -7.5)
-    body.lineTo(7, 9.5)
-    body.cubicTo(7, 13, 5, 14, 0, 14)
-    body.cubicTo(-5, 14, -7, 13, -7, 9.5)
-    body.lineTo(-7, -7.5)
-    body.cubicTo(-7, -12, -5.5, -14, 0, -14)
-    with sprite(_CAR_SPRITE, pixel_ratio) as (image, painter):
-        if not ghost:
-            glow = QRadialGradient(QPointF(), 21)
-            glow.setStops(
-                [
-                    (0.0, translucent(colour, 0.4)),
-                    (0.75, translucent(colour, 0.2)),
-                    (1.0, translucent(colour, 0)),
-                ]
-            )
-            painter.fillRect(_CAR_SPRITE, glow)
-        painter.strokePath(body, QPen(QColor(0, 0, 0, 70), 5))
-        painter.strokePath(body, QPen(QColor("white"), 3.4))
-        painter.fillPath(body, colour)
-        glass = mixed(colour, QColor("black" if colour.lightnessF() > 0.7 else "white"), 0.75)
-        painter.setPen(QPen(glass, 1.2, j=Qt.PenJoinStyle.RoundJoin))
-        painter.setBrush(glass)
-        for window in (
-            ((-4.6, -6), (0, -7), (4.6, -6), (3.6, -2.8), (-3.6, -2.8)),
-            ((-3.4, 7), (3.4, 7), (4, 9), (-4, 9)),
-        ):
-            painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in window]))
-    return image

@@ -19,6 +19,7 @@ TILE_PX = 384
 _BUILDINGS_FROM_ZOOM = 14.6
 _BUILDING_EDGES_FROM_ZOOM = 16.0
 _LEVELS_FROM_ZOOM = 13.5
+_CASED_FROM_PX = 1.5
 _ARROWS_FROM_ZOOM = 16.0
 _ARROW_SPACING_PX = 150
 _ARROW = np.array([-5 - 0.6j, 1 - 0.6j, 1 - 2.4j, 5.5, 1 + 2.4j, 1 + 0.6j, -5 + 0.6j])
@@ -136,15 +137,17 @@ def _road_strokes(road_class: int, level: int, width: float, inks: Inks) -> tupl
     fill, casing = inks.road_fills[road_class], inks.road_casings[road_class]
     if road_class == RoadClass.FERRY:
         return Stroke(fill, width, (6, 5), round=False), None
-    if width <= HAIRLINE_PX + 0.3:
+    if width < _CASED_FROM_PX:
         colour = mixed(fill, inks.street_text, 0.08) if inks.dark else casing
-        return Stroke(translucent(colour, 0.5 if level < 0 else 1), min(width, HAIRLINE_PX)), None
+        # Only main roads are worth the time that a line takes as soon as it is wider than a hair.
+        line_px = width if road_class <= RoadClass.SECONDARY else min(width, HAIRLINE_PX)
+        return Stroke(translucent(colour, 0.5 if level < 0 else 1), line_px, round=False), None
     edge = 1.3 if width < 4 else 1.7
     if level < 0:
-        outline = mixed(fill, inks.land, 0.2) if inks.dark else casing
-        dashes = (4.0, 3.0) if width > 3 else ()
+        outline = mixed(fill, inks.land, 0.35) if inks.dark else casing
+        dashes = (4.0, 3.0) if width > 5 else ()
         return Stroke(outline, width + edge, dashes, round=False), Stroke(
-            mixed(fill, inks.land, 0.65), width, round=False
+            mixed(fill, inks.land, 0.8), width, round=False
         )
     if level > 0:
         parapet = mixed(casing, QColor("black"), 0.5 if inks.dark else 0.25)

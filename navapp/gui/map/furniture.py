@@ -4,16 +4,19 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter, QPen
 from PySide6.QtWidgets import QFrame, QToolButton, QVBoxLayout, QWidget
 
+from navapp.gui.map.scene import MapScene
 from navapp.gui.map.signs import Sign, sign_sprite
 from navapp.gui.map.sprites import blit, map_font, sprite
 from navapp.gui.map.style import map_inks
+from navapp.gui.map.viewport import Viewport
 from navapp.gui.theme import Colours, Role, icon, styled, theme, translucent
+from navapp.network.network import RoadClass
 
-GAP_PX = 8
+_GAP_PX = 8
 _BAR_PX = 90
 _FOOT_M = 0.3048
 _MILE_M = 1609.344
@@ -31,25 +34,32 @@ def scale_bar(metres_per_px: float, miles: bool) -> tuple[float, str]:
     return count * unit_m / metres_per_px, f"{count:g} {unit}"
 
 
-def paint_scale(painter: QPainter, corner: QPointF, metres_per_px: float, miles: bool, ratio: float) -> float:
-    """Paint above and to the right of the corner. Returns the widest that it ever gets."""
-    length, caption = scale_bar(metres_per_px, miles)
-    blit(painter, corner - QPointF(0, 22), _scale_sprite(round(length), caption, theme().colours, ratio))
-    return _BAR_PX + 4
+def paint_furniture(
+    painter: QPainter, viewport: Viewport, scene: MapScene, legend: bool, knowledge: bool
+) -> None:
+    """A view of what a car knows always gets its legend, since its colours mean something else."""
+    colours, ratio, width, bottom = theme().colours, viewport.pixel_ratio, viewport.width, viewport.height
+    credit = QSizeF()
+    if scene.from_osm:
+        image = _credit_sprite("© OpenStreetMap" + " contributors" * (width >= 300), colours, ratio)
+        credit = image.deviceIndependentSize()
+        blit(painter, QPointF(width - credit.width(), bottom - credit.height()), image)
+    bottom -= _GAP_PX
+    if legend or knowledge:
+        image = _legend_sprite(knowledge, min((width - 56) // 20 * 20, 700), colours, ratio)
+        size = image.deviceIndependentSize()
+        crowded = size.width() + credit.width() + 2 * _GAP_PX > width
+        bottom -= round(size.height()) + 12 * crowded + 4
+        blit(painter, QPointF(_GAP_PX, bottom + 4), image)
+    length, caption = scale_bar(_true_metres(scene, viewport) / viewport.scale, scene.miles)
+    blit(painter, QPointF(_GAP_PX, bottom - 22), _scale_sprite(round(length), caption, colours, ratio))
 
 
-def paint_credit(painter: QPainter, corner: QPointF, short: bool, ratio: float) -> float:
-    """Paint above and to the left of the corner. Returns its width."""
-    image = _credit_sprite(
-        "© OpenStreetMap" if short else "© OpenStreetMap contributors", theme().colours, ratio
-    )
-    blit(painter, corner - QPointF(image.width() / ratio, image.height() / ratio), image)
-    return image.width() / ratio
-
-
-def legend_sprite(knowledge: bool, room_px: float, ratio: float) -> QImage:
-    """In one row if there is room, else in several."""
-    return _legend_sprite(knowledge, min(int(room_px) // 20 * 20, 700), theme().colours, ratio)
+def _true_metres(scene: MapScene, viewport: Viewport) -> float:
+    """In one of the map's metres, which are true only at its middle latitude."""
+    projection = scene.network.projection
+    latitude = float(projection.to_lat_lon(viewport.centre)[0])
+    return math.cos(math.radians(latitude)) / math.cos(math.radians(projection.lat))
 
 
 @lru_cache(maxsize=64)
@@ -83,12 +93,13 @@ def _credit_sprite(text: str, colours: Colours, ratio: float) -> QImage:
 
 @lru_cache(maxsize=16)
 def _legend_sprite(knowledge: bool, room_px: int, colours: Colours, ratio: float) -> QImage:
+    """In one row if there is room, else in several."""
     inks, font = map_inks(colours.dark), map_font(11)
     stripes = {"Slow": inks.traffic.slow, "Heavy": inks.traffic.heavy, "Jam": inks.traffic.jammed}
     signs = {"Closed": Sign.CLOSED}
     if knowledge:
         stripes = {
-            "Unknown": inks.road_fills[6] if inks.dark else inks.road_casings[6],
+            "Unknown": (inks.road_fills if inks.dark else inks.road_casings)[RoadClass.PRIMARY],
             "Free": inks.traffic.free,
         } | stripes
     else:
@@ -154,3 +165,8 @@ class ZoomButtons(QFrame):
             button.clicked.connect(action)
             layout.addWidget(button)
         self.adjustSize()
+
+    def stand_in_corner(self, room: QSize) -> None:
+        self.move(
+            room.width() - self.width() - _GAP_PX, room.height() - self.height() - _STRIP_HEIGHT - _GAP_PX
+        )

@@ -4,8 +4,16 @@ import time
 from collections import deque
 from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QInputDevice, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QInputDevice,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication
 
 from navapp.core.arrays import Doubles
@@ -78,14 +86,67 @@ class Gestures:
         self._holder: Tool | None = None
         self._track: deque[tuple[float, QPointF]] = deque(maxlen=12)  # of a pan under way
 
-    def press(self, event: QMouseEvent) -> None:
+    def handle(self, event: QEvent) -> bool:
+        """Returns whether the event was used up."""
+        view = self._view
+        match event.type(), event:
+            case QEvent.Type.MouseButtonPress, QMouseEvent() as mouse:
+                self._press(mouse)
+            case QEvent.Type.MouseMove, QMouseEvent() as mouse:
+                self._move(mouse)
+            case QEvent.Type.MouseButtonRelease, QMouseEvent() as mouse:
+                self._release(mouse)
+            case QEvent.Type.MouseButtonDblClick, QMouseEvent() as mouse:
+                self._double_click(mouse)
+            case _, QWheelEvent() as wheel:
+                self._wheel(wheel)
+            case _, QNativeGestureEvent() as gesture:
+                self._pinch(gesture)
+            case _, QContextMenuEvent() as menu:
+                self._ask_for_menu(QPointF(menu.pos()) if menu.reason() == menu.Reason.Mouse else None)
+            case QEvent.Type.KeyPress, QKeyEvent() as key if self._takes(key):
+                self._key(key)
+            case QEvent.Type.ShortcutOverride, QKeyEvent() as key if self._takes(key):
+                pass
+            case QEvent.Type.FocusIn | QEvent.Type.FocusOut, QFocusEvent() as focus:
+                tabbed = focus.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+                if focus.reason() != Qt.FocusReason.PopupFocusReason:
+                    self.aiming = focus.gotFocus() and tabbed
+                return False
+            case QEvent.Type.Leave, _:
+                view.left.emit()
+            case _:
+                return False
+        event.accept()
+        return True
+
+    def abandon(self, only: Tool | None = None) -> None:
+        """End any drag, or only this tool's, without a drop."""
+        if only is not None and only is not self._holder:
+            return
+        holder, self._holder, self._pressed = self._holder, None, None
+        self._track.clear()
+        self._view.unsetCursor()
+        if holder is not None:
+            holder.cancel()
+
+    def zoom(self, factor: float, about: QPointF | None = None, animate: bool = True) -> None:
+        camera = self._view.camera
+        camera.moved_by_user.emit()
+        camera.zoom_by(factor, None if about is None else self._view.viewport.to_map(about), animate)
+
+    def show_whole_map(self) -> None:
+        self._view.camera.moved_by_user.emit()
+        self._view.camera.fit_map(animate=True)
+
+    def _press(self, event: QMouseEvent) -> None:
         self.aiming = False
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
             self.abandon()
             self._pressed = self._view.event_at(event.position(), event.modifiers())
             self._may_click = event.button() == Qt.MouseButton.LeftButton
 
-    def move(self, event: QMouseEvent) -> None:
+    def _move(self, event: QMouseEvent) -> None:
         view, here = self._view, self._view.event_at(event.position(), event.modifiers())
         if self._pressed is None:
             shapes = (tool.cursor(here) for tool in reversed(self.tools))
@@ -102,7 +163,7 @@ class Gestures:
             self._pan(self._track[-1][1] - here.pos)
             self._track.append((time.monotonic(), here.pos))
 
-    def release(self, event: QMouseEvent) -> None:
+    def _release(self, event: QMouseEvent) -> None:
         if self._pressed is None or event.button() == Qt.MouseButton.RightButton:
             return
         here, holder = self._view.event_at(event.position(), event.modifiers()), self._holder
@@ -115,21 +176,21 @@ class Gestures:
         elif clicked:
             self._view.clicked.emit(here)
 
-    def double_click(self, event: MapEvent) -> None:
-        if not any(tool.double_click(event) for tool in self.tools[::-1]):
-            self.zoom(2.0, event.pos)
+    def _double_click(self, event: QMouseEvent) -> None:
+        here = self._view.event_at(event.position(), event.modifiers())
+        if event.button() == Qt.MouseButton.LeftButton and not any(
+            tool.double_click(here) for tool in self.tools[::-1]
+        ):
+            self.zoom(2.0, here.pos)
 
-    def abandon(self, only: Tool | None = None) -> None:
-        """End any drag, or only this tool's, without a drop."""
-        if only is not None and only is not self._holder:
-            return
-        holder, self._holder, self._pressed = self._holder, None, None
-        self._track.clear()
-        self._view.unsetCursor()
-        if holder is not None:
-            holder.cancel()
+    def _ask_for_menu(self, pos: QPointF | None) -> None:
+        """From the keyboard there is no position, and the crosshair's is taken."""
+        self.abandon()
+        self._view.context_requested.emit(
+            self._view.event_at(QPointF(*self._view.viewport.focus) if pos is None else pos)
+        )
 
-    def wheel(self, event: QWheelEvent) -> None:
+    def _wheel(self, event: QWheelEvent) -> None:
         """A wheel zooms. Two fingers on a touchpad pan, or zoom with Ctrl."""
         notches = event.angleDelta().y() / _WHEEL_NOTCH
         fingers = event.phase() != Qt.ScrollPhase.NoScrollPhase or (
@@ -142,28 +203,21 @@ class Gestures:
         elif notches:
             self.zoom(_ZOOM_PER_NOTCH**notches, event.position(), animate=abs(notches) >= 1)
 
-    def pinch(self, event: QNativeGestureEvent) -> None:
+    def _pinch(self, event: QNativeGestureEvent) -> None:
         if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
             self.zoom(max(1 + event.value(), 0.1), event.position(), animate=False)
 
-    def zoom(self, factor: float, about: QPointF | None = None, animate: bool = True) -> None:
-        camera = self._view.camera
-        camera.moved_by_user.emit()
-        camera.zoom_by(factor, None if about is None else self._view.viewport.to_map(about), animate)
-
-    def show_whole_map(self) -> None:
-        self._view.camera.moved_by_user.emit()
-        self._view.camera.fit_map(animate=True)
-
-    def takes(self, event: QKeyEvent) -> bool:
+    def _takes(self, event: QKeyEvent) -> bool:
         """Whether the key is the map's own while it has the focus, whatever shortcuts the window has."""
         if event.modifiers() & ~(Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.KeypadModifier):
             return False
+        if event.key() == _Key.Key_F10:
+            return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         if event.key() == _Key.Key_Escape:
             return self._holder is not None
         return event.key() in (*_PAN_KEYS, *_ZOOM_KEYS, *_CLICK_KEYS, _Key.Key_0)
 
-    def key(self, event: QKeyEvent) -> None:
+    def _key(self, event: QKeyEvent) -> None:
         view, key = self._view, _Key(event.key())
         if key in _PAN_KEYS:
             self.aiming = True
@@ -179,6 +233,8 @@ class Gestures:
             self.aiming = True
         elif key == _Key.Key_0:
             self.show_whole_map()
+        elif key == _Key.Key_F10:
+            self._ask_for_menu(None)
         else:
             self.abandon()
         view.update()

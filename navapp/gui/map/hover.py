@@ -1,7 +1,10 @@
 """The card that tells of the road under the pointer."""
 
+from collections.abc import Callable
+
 import numpy as np
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from navapp.core.arrays import Doubles
@@ -13,6 +16,7 @@ from navapp.gui.theme import Role, styled
 from navapp.network.network import RoadClass
 
 KM_PER_MILE = 1.609344
+_REST_MS = 300
 _REACH_PX = 7
 _LONGEST_NAME = 60
 _COMPASS = ("north", "east", "south", "west")
@@ -62,19 +66,45 @@ def describe_link(readings: Readings, link: int, miles: bool) -> str:
 
 
 class HoverCard(QLabel):
-    def __init__(self, view: QWidget) -> None:
+    """Appears when the pointer rests, then follows it and the traffic. `describe` gives "" off the roads."""
+
+    def __init__(self, view: QWidget, describe: Callable[[QPointF], str]) -> None:
         super().__init__(view)
+        self._view, self._describe = view, describe
+        self._pointer: QPointF | None = None
+        self._timer = QTimer(self, interval=_REST_MS)
+        self._timer.timeout.connect(self._refresh)
         styled(self, Role.FLOATING)
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.hide()
 
-    def show_beside(self, pointer: QPoint, text: str, room: QWidget) -> None:
+    def follow(self, event: QEvent) -> None:
+        if isinstance(event, QMouseEvent):
+            hovering = event.type() == QEvent.Type.MouseMove and not event.buttons()
+            self.point_at(event.position() if hovering else None)
+        elif event.type() in (QEvent.Type.Leave, QEvent.Type.Wheel, QEvent.Type.KeyPress):
+            self.point_at(None)
+
+    def point_at(self, pointer: QPointF | None) -> None:
+        self._pointer = pointer
+        if pointer is None:
+            self._timer.stop()
+        else:
+            self._timer.start()
+        if self.isVisible():
+            self._refresh()
+
+    def _refresh(self) -> None:
+        pointer, room = self._pointer, self._view.size()
+        if pointer is None or not (text := self._describe(pointer)):
+            self.hide()
+            return
         self.setText(text)
         self.adjustSize()
-        x, y = pointer.x() + 14, pointer.y() + 18
+        x, y = round(pointer.x()) + 14, round(pointer.y()) + 18
         if y + self.height() > room.height() - 4:
-            y = pointer.y() - self.height() - 10
+            y -= self.height() + 28
         self.move(max(min(x, room.width() - self.width() - 4), 0), max(y, 0))
         self.show()
         self.raise_()

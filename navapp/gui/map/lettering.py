@@ -14,12 +14,14 @@ from PySide6.QtCore import QByteArray, QDataStream, QIODevice, QPointF, QRectF, 
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath
 
 from navapp.gui.map.sprites import map_font, sprite
+from navapp.gui.map.style import Inks
 from navapp.gui.theme import glyph, icon_font
 
 Complexes = NDArray[np.complex128]
 LONGEST_TEXT = 48
 SYMBOL_PX = 15
-_HALO_PX = 1.3
+SHIELD_PX = 16
+_HALO_PX = 1.8
 _WRAP_AT = 18
 _OUTLINE_PX = 64  # outlines are taken this large, where no hinting distorts them
 _ELEMENT = np.dtype([("type", ">i4"), ("x", ">f8"), ("y", ">f8")])  # as QDataStream holds a path
@@ -77,7 +79,7 @@ def render(
     rect = path.controlPointRect()
     if symbol:
         rect = rect.united(QRectF(-SYMBOL_PX / 2, -SYMBOL_PX / 2, SYMBOL_PX, SYMBOL_PX))
-    rect = QRectF(rect.adjusted(-2, -2, 2, 2).toAlignedRect())
+    rect = QRectF(rect.adjusted(-3, -3, 3, 3).toAlignedRect())
     with sprite(rect, pixel_ratio) as (letters, painter):
         painter.fillPath(path, colour)
         if symbol:
@@ -87,15 +89,36 @@ def render(
             painter.setFont(icon_font(11))
             painter.drawText(QRectF(-8, -8, 16, 16), Qt.AlignmentFlag.AlignCenter, glyph(symbol))
     # Smearing the letters is many times faster than stroking their outlines.
-    reach = max(round(_HALO_PX * pixel_ratio), 1) / pixel_ratio
     with sprite(QRectF(QPointF(), rect.size()), pixel_ratio) as (image, painter):
-        for x, y in ((-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)):
-            painter.drawImage(QPointF(x * reach, y * reach), letters)
+        for offset in _smear(pixel_ratio):
+            painter.drawImage(offset, letters)
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
         painter.fillRect(image.rect(), halo)
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
         painter.drawImage(0, 0, letters)
     return image, complex(rect.x(), rect.y())
+
+
+def render_shield(lettering: Lettering, inks: Inks, pixel_ratio: float) -> tuple[QImage, complex]:
+    """A road's number on a plate."""
+    half_width = round(lettering.width / 2) + 5
+    rect = QRectF(-half_width, -SHIELD_PX / 2, 2 * half_width, SHIELD_PX)
+    with sprite(rect, pixel_ratio) as (image, painter):
+        painter.setPen(inks.arrow)
+        painter.setBrush(inks.halo)
+        painter.drawRoundedRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
+        painter.fillPath(_path(lettering.types, lettering.points), inks.street_text)
+    return image, complex(rect.x(), rect.y())
+
+
+@lru_cache(maxsize=4)
+def _smear(pixel_ratio: float) -> list[QPointF]:
+    """Whole device pixels on the rim of the halo, and next to the letters."""
+    rim = {
+        complex(round(z.real), round(z.imag))
+        for z in _HALO_PX * pixel_ratio * np.exp(np.arange(8) * np.pi / 4 * 1j)
+    }
+    return [QPointF(z.real, z.imag) / pixel_ratio for z in rim | {1, -1, 1j, -1j}]
 
 
 @lru_cache(maxsize=1500)

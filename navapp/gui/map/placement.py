@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage
 from navapp.gui.map import lettering
 from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.geometry import Array, Box, Polylines, distances_along
-from navapp.gui.map.lettering import SYMBOL_PX, Complexes, Face, Lettering
+from navapp.gui.map.lettering import SHIELD_PX, SYMBOL_PX, Complexes, Face, Lettering
 from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import turning, zoom_of
 from navapp.gui.theme import translucent
@@ -20,7 +20,6 @@ from navapp.network.scenery import LineKind, PlaceKind
 
 _CELL_PX = 6  # of the grid on which room is booked
 _REPEAT_PX = 260  # a name is not written again within this distance
-_STREET_SPACING_PX = 150  # between the spots at which a street's name is tried
 _SHARPEST_BEND = math.radians(17)  # from one stretch of a name to the next
 _WIDEST_SWING = math.radians(55)
 _STRETCH_PX = 9
@@ -50,7 +49,8 @@ _PLACES = {
 }
 _BEFORE_STREETS = tuple(_PLACES)[:7]
 _AFTER_STREETS = tuple(_PLACES)[7:]
-_STREETS_FROM_ZOOM = np.array([12.5, 12.5, 13, 13.6, 14.3, 15, 15, 15.8, 16.8, 12])  # by road class
+_STREETS_FROM_ZOOM = np.array([14.5, 13.5, 13, 13.6, 14.3, 15, 15, 15.8, 16.8, 12])  # by road class
+_SHIELDS_FROM_ZOOM = np.array([9, 10.5, 12.5, 14.5])
 _RIVERS_FROM_ZOOM = {LineKind.RIVER: 11.5, LineKind.STREAM: 15.5}
 _SYMBOLS = {
     "museum": "bank", "place of worship": "church", "hospital": "hospital-building", "school": "school",
@@ -84,6 +84,7 @@ class Placer:
         """The names fixed to spots in this box that still find room, the most important first."""
         # Those just outside are placed now too, lest a side street take their room.
         yield from self._places(box.grown(120 / self._scale), _BEFORE_STREETS)
+        yield from self._shields(box)
         yield from self._rivers(box)
         yield from self._streets(box)
         yield from self._places(box, _AFTER_STREETS)
@@ -114,6 +115,24 @@ class Placer:
                     self._book(name, spot, _block(middle, max(letters.width, SYMBOL_PX) + 4, height + 4))
                     yield self._label(text, spot, letters, getattr(self._inks, style.ink), False, symbol)
 
+    def _shields(self, box: Box) -> Iterator[Label]:
+        network, (lines, link) = self._atlas.network, self._atlas.numbered_streets
+        streets = np.flatnonzero(self._roomy(lines, box))
+        streets = streets[_SHIELDS_FROM_ZOOM[network.links.road_class[link[streets]]] <= self._zoom]
+        for street in streets[:_MOST_TRIES].tolist():
+            text = lettering.tidied(network.texts[network.links.ref[link[street]]].partition(";")[0])
+            xy = lines.xy[lines.first[street] : lines.first[street + 1]]
+            along = distances_along(xy) * self._scale
+            spots = np.interp(_tries(along[-1], along[-1] - 30, 80), along, self._pixels(xy))
+            for spot in spots[box.holds(self._metres(spots))].tolist() if 0 < len(text) <= 10 else ():
+                letters = lettering.one_line(text, Face(10, bold=True))
+                if not self._is_repeat(text, spot, 1.6) and self._is_free(
+                    _block(spot, letters.width + 90, 80)
+                ):
+                    self._book(text, spot, _block(spot, letters.width + 14, SHIELD_PX + 4))
+                    image, corner = lettering.render_shield(letters, self._inks, self._ratio)
+                    yield Label(text, tuple(self._metres(np.array([spot]))[0]), corner, image, False)
+
     def _rivers(self, box: Box) -> Iterator[Label]:
         scenery, lines = self._atlas.network.scenery, self._atlas.scenery_lines
         kinds = [kind for kind, zoom in _RIVERS_FROM_ZOOM.items() if self._zoom >= zoom]
@@ -135,7 +154,7 @@ class Placer:
                 road_class[each] <= RoadClass.SECONDARY
             )
             colour = self._inks.water_text if road_class[each] == RoadClass.FERRY else self._inks.street_text
-            name = atlas.network.texts[atlas.link_text[link[streets[each]]]]
+            name = atlas.network.texts[atlas.network.links.name[link[streets[each]]]]
             yield from self._along(lines, streets[each], name, box, Face(size), colour)
 
     def _roomy(self, lines: Polylines, box: Box) -> Array:
@@ -152,10 +171,7 @@ class Placer:
         slack = along[-1] - letters.width - 8
         if slack < 0 or letters.width < 1:
             return
-        # The middle first, then outwards.
-        step = min(_STREET_SPACING_PX / 2, max(slack / 4, 12))
-        shifts = np.arange(-(slack / 2 // step), slack / 2 // step + 1) * step
-        tries = along[-1] / 2 + shifts[np.argsort(np.abs(shifts), kind="stable")]
+        tries = _tries(along[-1], slack, min(max(slack / 4, 12), 60))
         spots = np.interp(tries, along, points)
         inside = box.holds(self._metres(spots))
         stretches = np.linspace(-0.5, 0.5, max(int(letters.width / _STRETCH_PX), 3) + 1) * letters.width
@@ -182,8 +198,10 @@ class Placer:
     def _metres(self, pixels: Complexes) -> Array:
         return np.stack([pixels.real, pixels.imag], axis=1) @ self._turning / self._scale
 
-    def _is_repeat(self, text: str, spot: complex) -> bool:
-        return any(abs(spot - other) < _REPEAT_PX + 3 * len(text) for other in self._written.get(text, ()))
+    def _is_repeat(self, text: str, spot: complex, rarity: float = 1.0) -> bool:
+        return any(
+            abs(spot - other) < rarity * _REPEAT_PX + 3 * len(text) for other in self._written.get(text, ())
+        )
 
     def _is_free(self, cells: list[int]) -> bool:
         return self._booked.isdisjoint(cells)
@@ -191,6 +209,12 @@ class Placer:
     def _book(self, text: str, spot: complex, cells: list[int]) -> None:
         self._booked.update(cells)
         self._written[text].append(spot)
+
+
+def _tries(length: float, slack: float, step: float) -> Array:
+    """Distances along a line at which to try a name: the middle first, then outwards."""
+    shifts = np.arange(-(slack / 2 // step), slack / 2 // step + 1) * step
+    return length / 2 + shifts[np.argsort(np.abs(shifts), kind="stable")]
 
 
 def _smooth_baseline(at: Array, along: Array, points: Complexes) -> Complexes | None:

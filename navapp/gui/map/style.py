@@ -12,7 +12,7 @@ from navapp.gui.theme import theme_file
 from navapp.network.network import RoadClass
 from navapp.network.scenery import AreaKind, LineKind
 
-HAIRLINE_PX = 1.0  # up to this width a road has no casing
+HAIRLINE_PX = 1.0
 RAMP_SHARE = 0.68  # of the width of its class
 
 # Widths in pixels at these zooms; 0 is not drawn.

@@ -1,47 +1,26 @@
 """The map widget."""
 
-import math
-import time
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QMargins, QPointF, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import (
-    QContextMenuEvent,
-    QFocusEvent,
-    QHideEvent,
-    QImage,
-    QKeyEvent,
-    QMouseEvent,
-    QNativeGestureEvent,
-    QPainter,
-    QPaintEvent,
-    QPen,
-    QResizeEvent,
-    QWheelEvent,
-)
+from PySide6.QtGui import QHideEvent, QImage, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from navapp.gui.map import furniture
 from navapp.gui.map.camera import Camera
-from navapp.gui.map.cartography import Grid
+from navapp.gui.map.composer import Composer
 from navapp.gui.map.congestion import Channel
+from navapp.gui.map.furniture import ZoomButtons, paint_crosshair, paint_furniture
 from navapp.gui.map.gestures import Gestures, MapEvent, Tool
 from navapp.gui.map.hover import HoverCard, describe_link, link_under
-from navapp.gui.map.labels import LabelView
 from navapp.gui.map.layer import Layer
 from navapp.gui.map.scene import MapScene
-from navapp.gui.map.signs import Signs
-from navapp.gui.map.sprites import blit, sprite
+from navapp.gui.map.sprites import sprite
 from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import Viewport
-from navapp.gui.map.workshop import Job, Urgency
 from navapp.gui.theme import theme
 from navapp.traffic.conditions import Knowledge
 
-_PADDING_PX = 44  # round what the camera holds: room for a pin
-_SIZE_STEP_PX = 16  # views of nearly the same size get the same scale, and so share their tiles
-_SETTLE_MS = 120
-_HOVER_MS = 250
+_FOLLOW_UP_MS = 33
 
 
 class MapView(QWidget):
@@ -66,19 +45,15 @@ class MapView(QWidget):
         self.legend = legend
         self.layers: list[Layer] = []
         self._margins = QMargins()
+        self._composer: Composer | None = None
         self._known: Channel | None = None
-        self._gestures, self._signs, self._labels = Gestures(self), Signs(), LabelView()
         self._viewport: tuple[object, tuple, Viewport] | None = None
-        self._scale, self._rescaled_s = 0.0, -math.inf
-        self._announced = self._finished = False
-        self._pointer: QPointF | None = None
-        self._card = HoverCard(self)
-        self._buttons = furniture.ZoomButtons(self, self._gestures.zoom, self._gestures.show_whole_map)
+        self._gestures = Gestures(self)
+        self._card = HoverCard(self, self._describe_road)
+        self._buttons = ZoomButtons(self, self._gestures.zoom, self._gestures.show_whole_map)
         self._buttons.setVisible(zoom_buttons)
-        self._again = QTimer(self, singleShot=True)
-        self._again.timeout.connect(self._repaint)
-        self._hover = QTimer(self, interval=_HOVER_MS)
-        self._hover.timeout.connect(self._describe_road)
+        self._follow_up = QTimer(self, singleShot=True, interval=_FOLLOW_UP_MS)
+        self._follow_up.timeout.connect(self._repaint)
 
         self.setAccessibleName(name)
         self.setAccessibleDescription("Arrow keys pan, plus and minus zoom, and Enter clicks the middle.")
@@ -94,18 +69,17 @@ class MapView(QWidget):
     def set_scene(self, scene: MapScene | None) -> None:
         if scene is self.scene:
             return
-        self._gestures.abandon()
+        self._rest()
         if self.scene is not None:
-            self.scene.workshop.order(id(self), ())
             self.scene.changed.disconnect(self._repaint)
             self.scene.frame_shown.disconnect(self._follow_closures)
-        self.scene, self._known, self._announced = scene, None, False
-        self._signs, self._labels, self._scale = Signs(), LabelView(), 0.0
+        self.scene, self._composer, self._known, self._viewport = scene, None, None, None
         if scene is not None:
+            self._composer = Composer(scene)
             scene.changed.connect(self._repaint)
             scene.frame_shown.connect(self._follow_closures)
             self.camera.keep_within(scene.network.bounds)
-        self._repaint()
+        self.update()
 
     def set_camera(self, camera: Camera) -> None:
         self.camera.changed.disconnect(self._repaint)
@@ -113,24 +87,24 @@ class MapView(QWidget):
         camera.changed.connect(self._repaint)
         if self.scene is not None:
             camera.keep_within(self.scene.network.bounds)
-        self._repaint()
+        self.update()
 
     def set_margins(self, margins: QMargins) -> None:
         """The room that other widgets cover. The camera's centre is shown in the middle of the rest."""
         self._margins = margins
-        self._repaint()
+        self.update()
 
     def add_layer(self, layer: Layer) -> None:
         if layer not in self.layers:
             self.layers.append(layer)
             layer.changed.connect(self._repaint)
-            self._repaint()
+            self.update()
 
     def remove_layer(self, layer: Layer) -> None:
         if layer in self.layers:
             self.layers.remove(layer)
             layer.changed.disconnect(self._repaint)
-            self._repaint()
+            self.update()
 
     def add_tool(self, tool: Tool) -> None:
         self.remove_tool(tool)
@@ -152,25 +126,18 @@ class MapView(QWidget):
                 self._known.changed.connect(self._repaint)
             elif self._known.latest.knowledge is not knowledge:
                 self._known.offer(readings)
-        self._repaint()
+        self.update()
 
     @property
     def viewport(self) -> Viewport:
-        pose = self.camera.pose
+        pose, free = self.camera.pose, QRectF(self.rect().marginsRemoved(self._margins))
         abreast = tuple(id(layer) for layer in self.layers if layer.abreast and layer.visible)
-        free = self.rect().marginsRemoved(self._margins)
-        shape = (self.width(), self.height(), self.devicePixelRatioF(), abreast, free)
-        if self._viewport is None or self._viewport[0] is not pose or self._viewport[1] != shape:
-            rooms = (max(side - 2 * _PADDING_PX, side * 0.7) for side in (free.width(), free.height()))
-            scale = min(
-                max(room // _SIZE_STEP_PX, 1) * _SIZE_STEP_PX / size_m
-                for room, size_m in zip(rooms, pose.size_m.tolist(), strict=True)
-            )
-            # Rounded, so that zooming in and out again finds the same tiles.
-            scale = 2 ** (round(math.log2(scale) * 4096) / 4096)
-            (x, y), focus = pose.centre.tolist(), QRectF(free).center()
-            viewport = Viewport((x, y), (focus.x(), focus.y()), scale, pose.rotation_deg, *shape[:4])
-            self._viewport = pose, shape, viewport
+        readings = self._channel(self.scene).shown if self.scene else None
+        rest = (self.width(), self.height(), self.devicePixelRatioF(), abreast, readings)
+        if self._viewport is None or self._viewport[0] is not pose or self._viewport[1] != (free, rest):
+            (x, y), focus = pose.centre.tolist(), (free.center().x(), free.center().y())
+            scale = pose.scale_within(free.width(), free.height())
+            self._viewport = pose, (free, rest), Viewport((x, y), focus, scale, pose.rotation_deg, *rest)
         return self._viewport[2]
 
     def event_at(
@@ -180,13 +147,10 @@ class MapView(QWidget):
 
     def finish_drawing(self) -> None:
         """Draw all that is missing here and now, so that the next paint is complete."""
-        if self.scene is None:
-            return
-        self._channel(self.scene).catch_up()
-        self._scale, self._rescaled_s, self._finished = self.viewport.scale, -math.inf, True
-        while jobs := self._jobs(self.scene, self._grid(), ahead=False):
-            self.scene.workshop.do_now(jobs)
-        self.update()
+        if self.scene is not None and self._composer is not None:
+            self._channel(self.scene).catch_up()
+            self._composer.finish(self.viewport, self._channel(self.scene), self._shown_layers())
+            self.update()
 
     def to_image(self) -> QImage:
         """A complete frame without the buttons. The view need not be shown."""
@@ -200,182 +164,63 @@ class MapView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            complete = self._paint(painter)
+            self._paint(painter)
             if self.hasFocus() and self._gestures.aiming:
-                furniture.paint_crosshair(painter, QPointF(*self.viewport.focus))
+                paint_crosshair(painter, QPointF(*self.viewport.focus))
             if self.property("keyboardFocus"):
                 painter.setPen(QPen(theme().colours.accent, 4))
                 painter.drawRect(self.rect())
-        if complete and not self._announced:
-            self._announced = True
-            self.drawn.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        gap = furniture.GAP_PX
-        self._buttons.move(
-            self.width() - self._buttons.width() - gap, self.height() - self._buttons.height() - 3 * gap
-        )
+        self._buttons.stand_in_corner(self.size())
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._gestures.abandon()
-        self._point_at(None)
-        if self.scene is not None:
-            self.scene.workshop.order(id(self), ())
+        self._rest()
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QNativeGestureEvent) and self.scene is not None:
-            self._gestures.pinch(event)
-            return True
-        if (
-            isinstance(event, QKeyEvent)
-            and event.type() == QEvent.Type.ShortcutOverride
-            and self._gestures.takes(event)
-        ):
-            event.accept()
-            return True
-        return super().event(event)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._point_at(None)
-        if self.scene is not None:
-            self._gestures.press(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.scene is not None:
-            self._point_at(None if event.buttons() else event.position())
-            self._gestures.move(event)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._gestures.release(event)
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.scene is not None and event.button() == Qt.MouseButton.LeftButton:
-            self._gestures.double_click(self.event_at(event.position(), event.modifiers()))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self._point_at(None)
-        self._gestures.wheel(event)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self.scene is not None and self._gestures.takes(event):
-            self._gestures.key(event)
-        else:
-            event.ignore()
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        self._gestures.abandon()
-        if self.scene is not None:
-            by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
-            self.context_requested.emit(
-                self.event_at(QPointF(event.pos()) if by_mouse else QPointF(*self.viewport.focus))
-            )
-
-    def focusOutEvent(self, event: QFocusEvent) -> None:
-        self._gestures.aiming = False
-        super().focusOutEvent(event)
-
-    def leaveEvent(self, event: QEvent) -> None:
-        self._point_at(None)
-        self.left.emit()
+        if self.__dict__.get("scene") is None:  # the first events come before __init__ has set it
+            return super().event(event)
+        self._card.follow(event)
+        return self._gestures.handle(event) or super().event(event)
 
     def _repaint(self) -> None:
         self.update()
 
+    def _rest(self) -> None:
+        self._gestures.abandon()
+        self._card.point_at(None)
+        if self._composer is not None:
+            self._composer.withdraw()
+
     def _channel(self, scene: MapScene) -> Channel:
         return self._known or scene.truth
+
+    def _shown_layers(self) -> list[Layer]:
+        return sorted((layer for layer in self.layers if layer.visible), key=lambda layer: layer.z)
 
     def _follow_closures(self) -> None:
         if self._known is not None and self.scene is not None:
             self._known.offer(replace(self._known.latest, closed_roads=self.scene.truth.latest.closed_roads))
 
-    def _grid(self) -> Grid:
-        """Tiles of the view's very scale; but while that keeps changing, of the nearest power of two."""
-        viewport, now_s = self.viewport, time.monotonic()
-        scale = viewport.scale
-        if scale != self._scale:
-            self._scale, self._rescaled_s = scale, now_s if self._scale and self._announced else -math.inf
-        if now_s < self._rescaled_s + _SETTLE_MS / 1000:
-            scale = 2.0 ** round(math.log2(scale))
-            self._again.start(_SETTLE_MS)
-        return Grid(scale, viewport.pixel_ratio, theme().colours.dark)
-
-    def _jobs(self, scene: MapScene, grid: Grid, ahead: bool) -> list[Job]:
-        viewport = self.viewport
-        return [
-            *scene.tiles.jobs(viewport, grid, self._channel(scene), ahead),
-            *(job for layer in self.layers if layer.visible for job in layer.jobs(viewport)),
-            *self._labels.jobs(scene.labels, viewport, grid),
-        ]
-
-    def _paint(self, painter: QPainter) -> bool:
-        """Returns whether the tiles filled the view."""
-        scene, viewport = self.scene, self.viewport
-        if scene is None:
+    def _paint(self, painter: QPainter) -> None:
+        scene, composer, viewport = self.scene, self._composer, self.viewport
+        if scene is None or composer is None:
             painter.fillRect(self.rect(), map_inks(theme().colours.dark).land)
-            return False
-        grid, channel = self._grid(), self._channel(scene)
-        jobs = self._jobs(scene, grid, ahead=self._announced and not self._finished)
-        if scene.tiles.paint(painter, viewport, grid, channel, fade=not self._finished):
-            self._again.start(30)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        layers = sorted((layer for layer in self.layers if layer.visible), key=lambda layer: layer.z)
-        for layer in layers:
-            painter.save()
-            layer.paint(painter, viewport)
-            painter.restore()
-        self._labels.paint(painter, viewport)
-        self._signs.paint(painter, viewport, channel.shown)
-        for layer in layers:
-            painter.save()
-            layer.paint_over(painter, viewport)
-            painter.restore()
-        self._paint_furniture(painter, scene)
-        self._finished = False
-        scene.workshop.order(id(self), jobs)
-        return all(job.urgency != Urgency.MISSING for job in jobs)
+            return
+        filled_before = composer.has_been_filled
+        composer.paint(painter, viewport, self._channel(scene), self._shown_layers())
+        paint_furniture(painter, viewport, scene, legend=self.legend, knowledge=self._known is not None)
+        if composer.unsettled:
+            self._follow_up.start()
+        if composer.has_been_filled and not filled_before:
+            self.drawn.emit()
 
-    def _paint_furniture(self, painter: QPainter, scene: MapScene) -> None:
-        viewport, gap, ratio = self.viewport, furniture.GAP_PX, self.viewport.pixel_ratio
-        projection = scene.network.projection
-        # Mercator's metres are true only at the map's middle latitude.
-        latitude = float(projection.to_lat_lon(viewport.centre)[0])
-        metres_per_px = (
-            math.cos(math.radians(latitude)) / math.cos(math.radians(projection.lat)) / viewport.scale
-        )
-        bottom = float(self.height() - gap)
-        if scene.from_osm:
-            furniture.paint_credit(painter, QPointF(self.width(), self.height()), self.width() < 300, ratio)
-        if self.legend or self._known is not None:
-            legend = furniture.legend_sprite(self._known is not None, self.width() - 56, ratio)
-            if legend.width() / ratio > self.width() - 180:
-                bottom -= 12  # above the credit
-            bottom -= legend.height() / ratio
-            blit(painter, QPointF(gap, bottom), legend)
-            bottom -= 4
-        furniture.paint_scale(painter, QPointF(gap, bottom), metres_per_px, scene.miles, ratio)
-
-    def _point_at(self, pos: QPointF | None) -> None:
-        self._pointer = pos
-        if pos is None:
-            self._hover.stop()
-            self._card.hide()
-        elif self._card.isVisible():
-            self._describe_road()
-        else:
-            self._hover.start()
-
-    def _describe_road(self) -> None:
-        scene, pointer = self.scene, self._pointer
-        if (
-            scene is None
-            or pointer is None
-            or not self._announced
-            or (link := link_under(scene.atlas, self.viewport, self.viewport.to_map(pointer))) is None
-        ):
-            self._card.hide()
-        else:
-            text = describe_link(self._channel(scene).latest, link, scene.miles)
-            self._card.show_beside(pointer.toPoint(), text, self)
+    def _describe_road(self, pos: QPointF) -> str:
+        scene, viewport = self.scene, self.viewport
+        if scene is None or self._composer is None or not self._composer.has_been_filled:
+            return ""
+        link = link_under(scene.atlas, viewport, viewport.to_map(pos))
+        return "" if link is None else describe_link(self._channel(scene).latest, link, scene.miles)
 
 
 def finish_drawing_in(widget: QWidget) -> None:

@@ -1,8 +1,9 @@
 """Between the map's metres and one view's pixels."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,9 @@ from PySide6.QtGui import QTransform
 
 from navapp.core.arrays import Doubles
 from navapp.gui.map.geometry import Box
+
+if TYPE_CHECKING:
+    from navapp.gui.map.congestion import Readings
 
 
 def zoom_of(scale: float) -> float:
@@ -36,6 +40,7 @@ class Viewport:
     height: int
     pixel_ratio: float = 1.0
     abreast: tuple[int, ...] = ()  # the ids of the layers whose lines run side by side here
+    readings: "Readings | None" = field(default=None, compare=False)  # the traffic that the view shows
 
     @property
     def zoom(self) -> float:

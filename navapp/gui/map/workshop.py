@@ -65,13 +65,14 @@ class Workshop(QObject):
                 self._release(job)
 
     def close(self) -> None:
-        """Drop all orders and wait for the jobs in hand."""
+        """Drop all orders. Each thread ends with the job in hand."""
         with self._state:
             self._closed = True
             self._orders.clear()
-            threads = list(self._threads)
-        for thread in threads:
-            thread.join()
+
+    @property
+    def idle(self) -> bool:
+        return not self._threads
 
     def _work(self) -> None:
         while job := self._next():

@@ -1,0 +1,78 @@
+"""Putting one view's frame together from tiles, layers, names and signs."""
+
+import math
+import time
+from collections.abc import Sequence
+
+from PySide6.QtGui import QPainter
+
+from navapp.gui.map.cartography import Grid
+from navapp.gui.map.congestion import Channel
+from navapp.gui.map.labels import LabelView
+from navapp.gui.map.layer import Layer
+from navapp.gui.map.scene import MapScene
+from navapp.gui.map.signs import Signs
+from navapp.gui.map.viewport import Viewport
+from navapp.gui.map.workshop import Job, Urgency
+from navapp.gui.theme import theme
+
+_SETTLE_S = 0.1  # a scale that has held this long gets tiles of its own
+
+
+class Composer:
+    """It never waits: it paints what is ready, and orders the rest from the workshop."""
+
+    def __init__(self, scene: MapScene) -> None:
+        self._scene = scene
+        self._signs, self._labels = Signs(), LabelView()
+        self._scale, self._rescaled_s = 0.0, -math.inf
+        self._finished = False
+        self.has_been_filled = False  # whether its tiles have ever covered the view
+        self.unsettled = False  # whether the last frame should soon be followed by another
+
+    def paint(self, painter: QPainter, viewport: Viewport, channel: Channel, layers: Sequence[Layer]) -> None:
+        grid = self._grid(viewport)
+        jobs = self._jobs(viewport, grid, channel, layers)
+        fading = self._scene.tiles.paint(painter, viewport, grid, channel, fade=not self._finished)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for layer in layers:
+            painter.save()
+            layer.paint(painter, viewport)
+            painter.restore()
+        self._labels.paint(painter, viewport)
+        self._signs.paint(painter, viewport, channel.shown)
+        for layer in layers:
+            painter.save()
+            layer.paint_over(painter, viewport)
+            painter.restore()
+        self._scene.workshop.order(id(self), jobs)
+        self._finished, self.unsettled = False, fading or grid.scale != viewport.scale
+        self.has_been_filled |= all(job.urgency != Urgency.MISSING for job in jobs)
+
+    def finish(self, viewport: Viewport, channel: Channel, layers: Sequence[Layer]) -> None:
+        """Draw all that is missing here and now."""
+        self._scale, self._rescaled_s, self._finished = viewport.scale, -math.inf, True
+        self.withdraw()
+        while jobs := self._jobs(viewport, self._grid(viewport), channel, layers):
+            self._scene.workshop.do_now(jobs)
+
+    def withdraw(self) -> None:
+        """Cancel its orders."""
+        self._scene.workshop.order(id(self), ())
+
+    def _grid(self, viewport: Viewport) -> Grid:
+        """Tiles of the view's very scale; but while that keeps changing, of the nearest power of two."""
+        scale, now_s = viewport.scale, time.monotonic()
+        if scale != self._scale:
+            self._scale, self._rescaled_s = scale, now_s if self.has_been_filled else -math.inf
+        if now_s < self._rescaled_s + _SETTLE_S:
+            scale = 2.0 ** round(math.log2(scale))
+        return Grid(scale, viewport.pixel_ratio, theme().colours.dark)
+
+    def _jobs(self, viewport: Viewport, grid: Grid, channel: Channel, layers: Sequence[Layer]) -> list[Job]:
+        ahead = self.has_been_filled and not self._finished and grid.scale == viewport.scale
+        return [
+            *(job for layer in layers for job in layer.jobs(viewport)),
+            *self._labels.jobs(self._scene.labels, viewport, grid),
+            *self._scene.tiles.jobs(viewport, grid, channel, ahead),
+        ]
