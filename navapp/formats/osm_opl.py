@@ -4,6 +4,7 @@ osmium writes it in compiled code and Python splits it in bulk, which is several
 asking osmium for each tag and node.
 """
 
+import ctypes
 import re
 import shutil
 import tempfile
@@ -44,11 +45,32 @@ def copy_osm(
 ) -> None:
     """Write what passes the handlers, calling `report` now and then."""
     has_tags = osmium.filter.EmptyTagFilter()  # named, because the iterator does not keep it alive
-    with osmium.io.Reader(source, entities) as reader, osmium.SimpleWriter(target, overwrite=True) as writer:
+    with osmium.io.Reader(source, entities) as reader, _writing(target) as writer:
         tagged = osmium.OsmFileIterator(reader, *handlers, writer, has_tags)
         for count, _ in enumerate(tagged):
             if count % _OBJECTS_PER_REPORT == 0:
                 report()
+
+
+@contextmanager
+def _writing(target: osmium.io.File) -> Iterator[osmium.SimpleWriter]:
+    writer = osmium.SimpleWriter(target, overwrite=True)
+    try:
+        yield writer
+    except BaseException:
+        with suppress(Exception):  # the first error is the one that names the cause
+            _close(writer)
+        raise
+    _close(writer)
+
+
+def _close(writer: osmium.SimpleWriter) -> None:
+    try:
+        writer.close()
+    except Exception:
+        # Freeing a writer that failed makes it throw again, in a destructor, which aborts the process.
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
+        raise
 
 
 def blocks_of_lines(path: Path, stage: str, progress: Progress) -> Iterator[bytes]:
