@@ -1,0 +1,1 @@
+"""What all charts share. `chart` imports pyqtgraph, which is slow, so import it only when one is shown."""

@@ -1,0 +1,74 @@
+"""The ghost car, which drives the fastest trip there was, and what each car loses against it."""
+
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QShowEvent
+
+from navapp.gui.charts.wording import exact_duration, listed
+from navapp.gui.map import CarLayer, MapView
+from navapp.gui.model.preferences import Preference
+from navapp.gui.panels.maps import Maps
+from navapp.gui.theme import GHOST, Role, styled
+from navapp.gui.widgets import ElidedLabel
+from navapp.routing.registry import router_title
+from navapp.simulation.frames import Status
+
+
+def shows_ghost(maps: Maps) -> Preference[bool]:
+    return maps.workspace.preferences.declare("ghost", True)
+
+
+class GhostCar(QObject):
+    """It follows playback while its view is on screen."""
+
+    def __init__(self, maps: Maps, view: MapView) -> None:
+        super().__init__(view)
+        self._maps, self._view, self._wanted = maps, view, shows_ghost(maps)
+        self.layer = CarLayer(GHOST, self)
+        view.add_layer(self.layer)
+        for signal in (maps.playback.time_changed, maps.playback.ghost_changed, self._wanted.changed):
+            signal.connect(self._follow)
+        view.installEventFilter(self)
+
+    def eventFilter(self, view: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show:
+            self._follow()
+        return False
+
+    def _follow(self) -> None:
+        network, playback = self._maps.workspace.network, self._maps.playback
+        if network and playback.ghost and self._wanted.value and self._view.isVisible():
+            self.layer.show(network, playback.ghost, playback.time_s)
+        elif self.layer.polyline is not None:
+            self.layer.clear()
+
+
+class GhostLine(ElidedLabel):
+    """One line under the Compare layout's panels."""
+
+    def __init__(self, maps: Maps) -> None:
+        super().__init__()
+        styled(self, Role.MUTED).setAccessibleName("Loss against hindsight")
+        self._playback = maps.playback
+        self._playback.time_changed.connect(self._follow)
+        self._playback.ghost_changed.connect(self._follow)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._follow()
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            self.setText(self._sentence())
+
+    def _sentence(self) -> str:
+        ghost, frame, time_s = self._playback.ghost, self._playback.frame, self._playback.time_s
+        if ghost is None or frame is None:
+            return ""
+        best = exact_duration(ghost.travel_time_s)
+        losses = [
+            f"{router_title(router)} {exact_duration(round(car.travel_time_s) - round(ghost.travel_time_s))}"
+            for router, car in frame.cars.items()
+            if car.status == Status.ARRIVED and car.travel_time_s <= time_s
+        ]
+        if losses:
+            return f"Lost against hindsight's {best}: {listed(losses)}."
+        return f"Hindsight, the grey ghost car, knows all future traffic and needs {best}."

@@ -1,0 +1,128 @@
+"""What a car knows against the truth, on its own panel, whenever its feed is not live."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QToolButton, QVBoxLayout
+
+from navapp.core.arrays import Ints
+from navapp.gui.charts.wording import counted
+from navapp.gui.map import DotsLayer, Layer, RoadsLayer, Viewport
+from navapp.gui.panels.car_panel import CarPanel
+from navapp.gui.panels.maps import Maps
+from navapp.gui.theme import Role, styled, theme, translucent
+from navapp.gui.widgets import filled, plain_label
+from navapp.guidance.units import format_duration
+from navapp.network.network import Network
+from navapp.simulation.frames import Frame
+from navapp.simulation.scenario import FeedKind
+from navapp.traffic.conditions import Knowledge
+
+_JAMMED_BELOW = 0.45  # of the typical speed, as on the map's legend
+_FOOLED_BY = 1.5  # the car believes a road at least this many times as fast as it is
+_MOST_OTHER_CARS = 1000  # more would hide the map, and slow every frame
+
+
+def missed_jams(network: Network, frame: Frame, knowledge: Knowledge) -> Ints:
+    """The roads in heavy traffic that the car takes to be much faster."""
+    typical_kmh = network.roads.typical_kmh
+    believed, true = np.ones(network.road_count, np.float32), frame.flow_percent / np.float32(100)
+    believed[knowledge.roads] = knowledge.speed_kmh / typical_kmh[knowledge.roads]
+    return np.flatnonzero((true < _JAMMED_BELOW) & (believed > _FOOLED_BY * true)).astype(np.int32)
+
+
+class _RadioRange(Layer):
+    z = 6
+
+    def __init__(self, panel: CarPanel) -> None:
+        super().__init__(panel)
+        self._panel, self.range_m = panel, 0.0
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        if self.range_m and (xy := self._panel.car.xy) is not None:
+            colour, radius = theme().router(self._panel.router), self.range_m * viewport.scale
+            if radius < viewport.width + viewport.height:
+                painter.setPen(QPen(translucent(colour, 0.6), 1))
+                painter.setBrush(translucent(colour, 0.07))
+                painter.drawEllipse(viewport.point(xy), radius, radius)
+
+
+class KnowledgeCard(QFrame):
+    """Floats in the corner of the panel's map."""
+
+    def __init__(self, maps: Maps, panel: CarPanel) -> None:
+        super().__init__(panel.view)
+        styled(self, Role.FLOATING).setAccessibleName("What the car knows")
+        self._maps, self._panel = maps, panel
+        self.missed = RoadsLayer(lambda: translucent(theme().colours.danger, 0.3), 9, self)
+        self.others, self._range = DotsLayer(lambda: theme().colours.muted, 2, self), _RadioRange(panel)
+        for layer in (self.missed, self.others, self._range):
+            panel.view.add_layer(layer)
+        self.believed, self.truth = (
+            QToolButton(text=text, checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+            for text in ("It knows", "Truth")
+        )
+        group, segments = QButtonGroup(self), styled(QFrame(), Role.SEGMENTED)
+        group.addButton(self.believed)
+        group.addButton(self.truth)
+        self.believed.setChecked(True)
+        self.believed.toggled.connect(self._follow)
+        self.figures = plain_label(role=Role.CAPTION)
+        self.figures.setContentsMargins(5, 0, 4, 0)
+        self.setToolTip("A red glow marks jammed roads that this car takes to be much faster.")
+        filled(QHBoxLayout(segments), self.believed, self.truth, margins=(2,) * 4, spacing=0)
+        filled(
+            QVBoxLayout(self),
+            filled(QHBoxLayout(), segments, None),
+            self.figures,
+            margins=(4,) * 4,
+            spacing=2,
+        )
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.move(8, 8)
+        maps.playback.frame_changed.connect(self._follow)
+        panel.router_changed.connect(self._follow)
+        panel.installEventFilter(self)
+        self._follow()
+
+    def eventFilter(self, panel: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show:
+            self._follow()
+        return False
+
+    def _follow(self) -> None:
+        workspace, frame, view = self._maps.workspace, self._maps.playback.frame, self._panel.view
+        car = frame.cars.get(self._panel.router) if frame and self._panel.isVisible() else None
+        network, knowledge = workspace.network, car.knowledge if car else None
+        self.setVisible(knowledge is not None)
+        if network is None or frame is None or car is None or knowledge is None:
+            view.show_knowledge(None)
+            self.missed.clear()
+            self.others.clear()
+            self._range.range_m = 0.0
+            return
+        view.show_knowledge(knowledge if self.believed.isChecked() else None)
+        self.missed.show(network, missed_jams(network, frame, knowledge))
+        self.others.show(() if frame.other_cars_xy is None else frame.other_cars_xy[:_MOST_OTHER_CARS])
+        self._range.range_m = 0.0 if frame.other_cars_xy is None else workspace.scenario.feed.range_m
+        age_s = frame.start_s - float(knowledge.read_at_s.mean()) if len(knowledge.roads) else 0.0
+        self.figures.setText(
+            f"{len(knowledge.roads) / network.road_count:.0%} of roads, {format_duration(age_s)} old\n"
+            f"{counted(len(self.missed.roads), 'jammed road')} missed\n"
+            f"{counted(car.messages, 'message')}"
+        )
+        self.adjustSize()
+
+
+def show_knowledge_when_needed(maps: Maps) -> None:
+    """Most drives use the live feed, so a panel gets its card only once another is chosen."""
+
+    def equip() -> None:
+        if maps.workspace.scenario.feed.kind != FeedKind.LIVE:
+            for panel in maps.panels:
+                if panel.findChild(KnowledgeCard) is None:
+                    KnowledgeCard(maps, panel)
+
+    maps.workspace.scenario_changed.connect(equip)
+    maps.for_each_panel(lambda _: equip())

@@ -1,0 +1,171 @@
+"""The Inside layout: one router's re-route on the tick that is shown, stage by stage."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from navapp.gui.charts.deferred import Deferred
+from navapp.gui.charts.legend import Legend
+from navapp.gui.compare.line_up import add_router
+from navapp.gui.inspector.dossier import compile_dossier
+from navapp.gui.inspector.stage_layer import StageLayer
+from navapp.gui.inspector.stepper import Stepper
+from navapp.gui.inspector.tuning_panel import TuningPanel
+from navapp.gui.map import CarLayer
+from navapp.gui.model.jobs import Job
+from navapp.gui.panels.figures import format_stopwatch
+from navapp.gui.panels.maps import Maps
+from navapp.gui.theme import Role, styled, theme
+from navapp.gui.widgets import filled, plain_label
+from navapp.routing.registry import router_title
+from navapp.simulation.frames import Inspection, Status
+
+if TYPE_CHECKING:
+    from navapp.gui.inspector.progress_chart import ProgressChart
+
+TRACED = ("dga", "dijkstra", "ahn", "foresight")
+_SIDE_PX = 264
+_SETTLE_MS = 40
+_ABOUT = {
+    "dga": "Breeds routes from walks that a shortest-path tree guides, and reads traffic only along them.",
+    "dijkstra": "Searches afresh on every tick. Exact for the present speeds, and trusts them all.",
+    "ahn": "Breeds routes from random walks, with no hint of where the goal lies.",
+    "foresight": "Expects readings to fade to typical speeds, and searches only as far as they matter.",
+}
+
+
+class _CarAlone(CarLayer):
+    """Its route would hide the stages."""
+
+    def jobs(self, viewport: object) -> tuple[()]:
+        return ()
+
+    def paint(self, painter: object, viewport: object) -> None:
+        pass
+
+
+def _progress_chart() -> "ProgressChart":
+    from navapp.gui.inspector.progress_chart import ProgressChart
+
+    return ProgressChart()
+
+
+class InsideLayout(QWidget):
+    def __init__(self, maps: Maps) -> None:
+        super().__init__()
+        self._maps, self._compiling = maps, Job(self)
+        self.router = TRACED[0]
+        self.view, self.layer = maps.new_view("Map of the re-route", legend=False), StageLayer(self)
+        self._car = _CarAlone(self.router, self)
+        self.view.add_layer(self.layer)
+        self.view.add_layer(self._car)
+        self.stepper, self.tuning, self.chart = Stepper(), TuningPanel(maps), Deferred(_progress_chart)
+        self._title, self._about = plain_label(role=Role.HEADING), plain_label(role=Role.MUTED, wrap=True)
+        self._legend, self._choices = Legend(), QButtonGroup(self)
+        self._lay_out()
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling.timeout.connect(self._inspect)
+        self.stepper.moved.connect(self._show_stage)
+        self.chart.built.connect(self._show_stage)
+        theme().changed.connect(self._show_stage)
+        maps.playback.frame_changed.connect(self._follow)
+        maps.playback.time_changed.connect(self._show_car)
+        maps.workspace.scenario_changed.connect(self._follow)
+        maps.workspace.network_changed.connect(lambda: self.stepper.show_message(""))
+
+    @property
+    def is_current(self) -> bool:
+        return not self._settling.isActive()
+
+    def choose(self, router: str) -> None:
+        self.router = router
+        if router not in self._maps.workspace.scenario.routers:
+            add_router(self._maps, router)
+        self._follow()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():
+            self._maps.playback.pause()
+        self._inspect()
+
+    def _lay_out(self) -> None:
+        segments = styled(QFrame(), Role.SEGMENTED)
+        for index, router in enumerate(TRACED):
+            button = QToolButton(
+                text=router_title(router), checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus
+            )
+            self._choices.addButton(button, index)
+        self._choices.idClicked.connect(lambda index: self.choose(TRACED[index]))
+        filled(QHBoxLayout(segments), *self._choices.buttons(), margins=(2,) * 4, spacing=0)
+        header = filled(QHBoxLayout(), segments, None, self._legend, margins=(8, 6, 14, 6))
+        main, side = styled(QFrame(), Role.CARD), styled(QFrame(), Role.CARD)
+        filled(QVBoxLayout(main), header, self.view, self.stepper, spacing=0).setStretch(1, 1)
+        column = filled(
+            QVBoxLayout(side), self._title, self._about, self.chart, self.tuning, margins=(14, 12, 12, 12)
+        )
+        column.setStretchFactor(self.chart, 10)
+        column.insertStretch(3, 0)
+        self.chart.setMaximumHeight(320)
+        side.setFixedWidth(_SIDE_PX)
+        filled(QHBoxLayout(self), main, side, margins=(8,) * 4)
+
+    def _follow(self) -> None:
+        self._compiling.cancel()
+        if self.isVisible() and not self._settling.isActive():
+            self._settling.start()
+
+    def _inspect(self) -> None:
+        playback, routers = self._maps.playback, self._maps.workspace.scenario.routers
+        if self.router not in routers:
+            self.router = next((router for router in routers if router in TRACED), self.router)
+        if playback.frame is None and playback.can_drive:
+            return  # the first frame is on its way
+        self._choices.button(TRACED.index(self.router)).setChecked(True)
+        start_s = playback.frame.start_s if playback.frame else 0.0
+        self._title.setText(f"{router_title(self.router)} at {format_stopwatch(start_s)}")
+        self._about.setText(_ABOUT[self.router])
+        self.tuning.show_tuning(self.router)
+        self._show_car()
+        router = self.router
+        playback.inspect(router, lambda inspection: self._compile(router, inspection))
+
+    def _compile(self, router: str, inspection: Inspection | None) -> None:
+        network = self._maps.workspace.network
+        if inspection is None or network is None:
+            self.stepper.show_message(self._why_nothing(router))
+        else:
+            self._compiling.start(
+                lambda _: compile_dossier(network, router, inspection), self.stepper.show_dossier
+            )
+
+    def _why_nothing(self, router: str) -> str:
+        frame, title = self._maps.playback.frame, router_title(router)
+        if frame is None:
+            return "Set a start and a goal, and see here how each router finds its way."
+        car = frame.cars.get(router)
+        if car is None:
+            return f"{title} is not on this drive. Choose it above to add its car."
+        if car.status in (Status.ARRIVED, Status.DRIVING):
+            return f"{title} has no turn left to choose. Go back on the timeline to see it re-route."
+        return f"{title} does not re-route now. {car.reason}"
+
+    def _show_car(self) -> None:
+        if self.isVisible():
+            network, playback = self._maps.workspace.network, self._maps.playback
+            car = playback.frame.cars.get(self.router) if playback.frame else None
+            self._car.router = self.router
+            self._car.show(network, car, playback.time_s) if network else self._car.clear()
+
+    def _show_stage(self) -> None:
+        dossier, stage = self.stepper.dossier, self.stepper.stage
+        if dossier and stage:
+            self.layer.show(dossier.network, dossier.router, dossier.inspection, stage, self.stepper.unfolded)
+        else:
+            self.layer.clear()
+        if (keys := self.layer.keys()) != self._legend.keys:
+            self._legend.show_keys(keys)
+        self.chart.setVisible(bool(dossier and dossier.progress))
+        if self.chart.content:
+            self.chart.content.show_stage(dossier, stage)

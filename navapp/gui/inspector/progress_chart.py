@@ -1,0 +1,53 @@
+"""How a re-route gets on: a population's fitness by generation, or how near a search has come."""
+
+from typing import Any
+
+import numpy as np
+
+from navapp.gui.charts.chart import Chart
+from navapp.gui.charts.legend import Key, Legend
+from navapp.gui.inspector.dossier import Dossier
+from navapp.gui.inspector.stages import Stage
+from navapp.gui.theme import theme
+
+
+class ProgressChart(Chart):
+    def __init__(self) -> None:
+        super().__init__("Fitness", "generation")
+        self._legend = Legend()
+        self.header.addWidget(self._legend)
+        self.count_along_x()
+        self.curves: dict[str, Any] = {}
+        self._cursor: Any = None
+        self._shown: object = None
+
+    def show_stage(self, dossier: Dossier | None, stage: Stage | None) -> None:
+        if self._shown != (dossier, theme().colours):
+            self._shown = dossier, theme().colours
+            self._draw(dossier)
+        at = stage and (stage.settled if stage.generation is None else stage.generation)
+        self._cursor.setVisible(at is not None)
+        self._cursor.setValue(at or 0)
+
+    def _draw(self, dossier: Dossier | None) -> None:
+        self.clear()
+        self.curves, colours = {}, theme().colours
+        self._cursor = self.rule(0, colours.text, dashed=True)
+        progress = dossier and dossier.progress
+        if dossier is None or progress is None:
+            self._legend.show_keys([])
+            return
+        self.title.setText(progress.title)
+        self.x_label.setText(progress.x_label)
+        keys = [
+            Key(*pair)
+            for pair in zip(progress.series, (theme().router(dossier.router), colours.faint), strict=False)
+        ]
+        self._legend.show_keys(keys if len(keys) > 1 else [])
+        for key in reversed(keys):
+            values = progress.series[key.text]
+            self.curves[key.text] = self.curve(key.colour)
+            self.fill(self.curves[key.text], np.arange(len(values)), values)
+            if len(values) < 25:
+                self.dots(np.arange(len(values)), values, key.colour, 6)
+        self.plot.setXRange(0, max(len(values) - 1, 1), padding=0.04)

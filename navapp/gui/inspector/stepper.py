@@ -1,0 +1,132 @@
+"""Going through a re-route's stages: by hand, or playing by itself."""
+
+from PySide6.QtCore import QEasingCurve, Qt, QTimer, QVariantAnimation, Signal
+from PySide6.QtGui import QAction, QHideEvent
+from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from navapp.gui.inspector.dossier import Dossier
+from navapp.gui.inspector.stages import Stage
+from navapp.gui.theme import Role, Tone, icon, styled
+from navapp.gui.widgets import action_button, filled, plain_label, tip_with_shortcut
+
+_UNFOLDING_MS = 1400
+_READING_MS = 2200
+_GENERATION_MS = 600
+_MOST_CHAPTERS = 6
+
+
+class Stepper(QWidget):
+    moved = Signal()  # to another stage, or on within one
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.dossier: Dossier | None = None
+        self.index, self.unfolded = 0, 1.0
+        self.back = self._action("Previous stage", "chevron-left", "Alt+Left")
+        self.forward = self._action("Next stage", "chevron-right", "Alt+Right")
+        self.autoplay = self._action("Play the stages", "play-circle-outline", "Alt+P")
+        self.autoplay.setCheckable(True)
+        self.back.triggered.connect(lambda: self._choose(self.index - 1))
+        self.forward.triggered.connect(lambda: self._choose(self.index + 1))
+        self.autoplay.toggled.connect(self._toggle_autoplay)
+        self.caption = plain_label(role=Role.HEADING, wrap=True)
+        self.caption.setAccessibleName("What this stage does")
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.caption.setFixedHeight(44)
+        self._chapters, self._chapter_frame = QButtonGroup(self), styled(QFrame(), Role.SEGMENTED)
+        buttons = [
+            QToolButton(checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus) for _ in range(_MOST_CHAPTERS)
+        ]
+        for button in buttons:
+            self._chapters.addButton(button)
+        self._chapters.buttonClicked.connect(self._open_chapter)
+        filled(QHBoxLayout(self._chapter_frame), *buttons, margins=(2,) * 4, spacing=0)
+        controls = (action_button(self.back), self._chapter_frame, action_button(self.forward))
+        row = filled(QHBoxLayout(), None, *controls, action_button(self.autoplay), None, spacing=4)
+        filled(QVBoxLayout(self), self.caption, row, margins=(12, 4, 12, 10), spacing=2)
+
+        self._unfolding = QVariantAnimation(self, duration=_UNFOLDING_MS)
+        self._unfolding.setStartValue(0.0)
+        self._unfolding.setEndValue(1.0)
+        self._unfolding.setEasingCurve(QEasingCurve.Type.InOutSine)
+        self._unfolding.valueChanged.connect(self._unfold)
+        self._pause = QTimer(self, singleShot=True)
+        self._pause.timeout.connect(lambda: self._go(self.index + 1))
+
+    @property
+    def stage(self) -> Stage | None:
+        return self.dossier.stages[self.index] if self.dossier else None
+
+    def show_dossier(self, dossier: Dossier) -> None:
+        """The same router's next re-route opens at the same chapter, so that the two can be compared."""
+        earlier, stage, self.dossier = self.dossier, self.stage, dossier
+        for button, chapter in zip(
+            self._chapters.buttons(), dossier.chapters + [""] * _MOST_CHAPTERS, strict=False
+        ):
+            button.setText(chapter)
+            button.setVisible(bool(chapter))
+        self._chapter_frame.show()
+        if earlier and stage and earlier.router == dossier.router:
+            index = dossier.opening_of(stage.chapter) + self.index - earlier.opening_of(stage.chapter)
+            same = [at for at, each in enumerate(dossier.stages) if each.chapter == stage.chapter]
+            self._go(min(index, same[-1]) if same else 0, unfold=False)
+        else:
+            self._go(0)
+
+    def show_message(self, text: str) -> None:
+        self.dossier, self.index = None, 0
+        self.autoplay.setChecked(False)
+        self._unfolding.stop()
+        self.caption.setText(text)
+        self._chapter_frame.hide()
+        for action in (self.back, self.forward, self.autoplay):
+            action.setEnabled(False)
+        self.moved.emit()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.autoplay.setChecked(False)
+
+    def _action(self, text: str, icon_name: str, shortcut: str) -> QAction:
+        action = QAction(icon(icon_name, Tone.TEXT), text, self)
+        action.setShortcut(shortcut)
+        tip_with_shortcut(action)
+        self.addAction(action)
+        return action
+
+    def _open_chapter(self, button: QToolButton) -> None:
+        if self.dossier:
+            self._choose(self.dossier.opening_of(button.text()))
+
+    def _choose(self, index: int) -> None:
+        self.autoplay.setChecked(False)
+        self._go(index)
+
+    def _toggle_autoplay(self, plays: bool) -> None:
+        self._pause.stop()
+        if plays:
+            self._go(self.index + 1 if self.forward.isEnabled() else 0)
+
+    def _go(self, index: int, unfold: bool = True) -> None:
+        assert self.dossier
+        last = len(self.dossier.stages) - 1
+        self.index = min(max(index, 0), last)
+        stage = self.dossier.stages[self.index]
+        self.caption.setText(stage.caption)
+        self._chapters.buttons()[self.dossier.chapters.index(stage.chapter)].setChecked(True)
+        self.back.setEnabled(self.index > 0)
+        self.forward.setEnabled(self.index < last)
+        self.autoplay.setEnabled(last > 0)
+        self._unfolding.stop()
+        unfold &= stage.unfolds
+        self._unfold(0.0 if unfold else 1.0)
+        if unfold:
+            self._unfolding.start()
+        if self.index == last:
+            self.autoplay.setChecked(False)
+        elif self.autoplay.isChecked():
+            is_brief = stage.chapter == "Generations"
+            self._pause.start(_GENERATION_MS if is_brief else _UNFOLDING_MS * unfold + _READING_MS)
+
+    def _unfold(self, share: float) -> None:
+        self.unfolded = share
+        self.moved.emit()
