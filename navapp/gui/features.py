@@ -1,12 +1,15 @@
 """Everything that is installed into the main window. Layouts and menu entries stand in this order."""
 
-from navapp.gui import download
+from navapp.gui import compare, demo, download, inspector
 from navapp.gui.window import basics
 from navapp.gui.window.main_window import MainWindow
 
 FEATURES = (
     basics,
+    compare,
+    inspector,
     download,
+    demo,
 )  # fmt: skip
 
 

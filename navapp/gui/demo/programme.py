@@ -1,0 +1,45 @@
+"""Which stories are told: the demo's endless round of scenes, or a drive of the user's own."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from navapp.core.errors import NavappError
+from navapp.core.progress import Progress, silent
+from navapp.gui.demo.scenes import SCENES, stage_scene
+from navapp.gui.demo.story import Story
+from navapp.network.network import Network
+from navapp.routing.registry import router_names
+from navapp.routing.warm_up import warm_up
+
+_MISSES_ALLOWED = 2  # in a row, before a scene is taken to be beyond this map
+
+
+class Programme:
+    """Each round has trips of its own. Use it from one thread at a time."""
+
+    def __init__(self, network: Network, seed: int = 0, scenes: Sequence[str] = tuple(SCENES)) -> None:
+        check_scenes(scenes)
+        self._network = network
+        self._misses = dict.fromkeys(scenes, 0)
+        self._turns: Iterator[tuple[int, str]] = ((number, name) for number in count(seed) for name in scenes)
+
+    def next_story(self, progress: Progress = silent) -> Story:
+        warm_up(router_names(), progress)
+        while min(self._misses.values()) < _MISSES_ALLOWED:
+            seed, name = next(self._turns)
+            if self._misses[name] < _MISSES_ALLOWED:
+                story = stage_scene(self._network, SCENES[name], seed, progress)
+                self._misses[name] = 0 if story else self._misses[name] + 1
+                if story:
+                    return story
+        wanted = f"the scene {next(iter(self._misses))!r}" if len(self._misses) == 1 else "any of the scenes"
+        raise NavappError(
+            f"No trip that was tried in {self._network.name} shows {wanted}. "
+            "They need trips of 3 to 15 minutes with a choice of ways; try another map."
+        )
+
+
+def check_scenes(names: Sequence[str]) -> None:
+    for name in names:
+        if name not in SCENES:
+            raise NavappError(f"There is no scene called {name!r}. Choose from {', '.join(SCENES)}.")

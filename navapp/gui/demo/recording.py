@@ -1,0 +1,111 @@
+"""Stories into a video file. It needs no display, and from the window it runs in a process of its own."""
+
+import math
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtGui import QImage
+
+from navapp.core.atomic import replacing
+from navapp.core.errors import NavappError
+from navapp.core.progress import Progress
+from navapp.formats.video import VideoFormat, check_video, write_video
+from navapp.gui.demo.screen import Screen
+from navapp.gui.demo.story import DriveStory, Story, drive_through, narrated, with_ghost
+from navapp.gui.map import finish_drawing_in
+from navapp.gui.model.child import in_child
+from navapp.gui.model.workspace import Plan
+from navapp.gui.process import application, collect_garbage
+from navapp.gui.theme import Appearance, theme
+
+LONGEST_S = 3600.0
+
+
+class Recording(NamedTuple):
+    path: Path
+    video: VideoFormat
+    appearance: Appearance = Appearance.LIGHT
+
+
+def default_format(path: Path) -> VideoFormat:
+    """A GIF cannot compress motion, so it is smaller and slower."""
+    return VideoFormat(960, 540, 10) if path.suffix.lower() == ".gif" else VideoFormat()
+
+
+def story_of(plan: Plan, speed: float | None, progress: Progress) -> DriveStory:
+    take = drive_through(plan.network, plan.scenario, plan.speeds, progress)
+    return narrated(with_ghost(take, plan.speeds, progress), speed)
+
+
+def record_stories(stories: Sequence[Story], recording: Recording, progress: Progress) -> None:
+    """On the main thread."""
+    duration_s = sum(story.duration_s for story in stories)
+    if duration_s > LONGEST_S:
+        raise NavappError(
+            f"The recording would last {duration_s / 3600:.1f} hours; the most is 1. Raise the speed."
+        )
+    if QCoreApplication.instance() is None and sys.platform == "linux":
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"  # whatever display is named, it may not be there
+    application(needs_display=False)
+    theme().set_appearance(recording.appearance)
+    screen = Screen()
+    screen.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    screen.resize(recording.video.width, recording.video.height)
+    screen.show()
+    try:
+        write_video(
+            recording.path,
+            _pictures(screen, stories, recording.video.fps, progress),
+            recording.video,
+            progress,
+        )
+    finally:
+        screen.close_map()
+        screen.hide()
+        screen.deleteLater()
+
+
+def record_aside(plan: Plan, speed: float | None, recording: Recording, progress: Progress) -> None:
+    """On a worker thread. The drive is made here, where the user's own routers are known."""
+    check_video(recording.path, recording.video)
+    story = _portable(story_of(plan, speed, progress))
+    # A child that is killed cannot remove its draft, so it writes where this process tidies up.
+    with (
+        replacing(recording.path) as draft,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+    ):
+        draft.touch()
+        made = Path(folder, recording.path.name)
+        in_child(record_stories, [story], recording._replace(path=made), progress=progress)
+        shutil.copyfile(made, draft)
+
+
+def _portable(story: DriveStory) -> DriveStory:
+    """Without what the routers remember, which may be anything."""
+    frames = [
+        replace(frame, cars={router: replace(car, state=None) for router, car in frame.cars.items()})
+        for frame in story.take.frames
+    ]
+    return replace(story, take=story.take._replace(frames=frames))
+
+
+def _pictures(screen: Screen, stories: Sequence[Story], fps: int, progress: Progress) -> Iterator[bytes]:
+    picture = QImage(screen.size(), QImage.Format.Format_RGB32)
+    counts, done = [math.ceil(story.duration_s * fps) for story in stories], 0
+    for story, count in zip(stories, counts, strict=True):
+        screen.begin(story)
+        for index in range(count):
+            progress("Recording", (done + index) / sum(counts))
+            screen.show_moment(index / fps)
+            finish_drawing_in(screen)
+            screen.render(picture)
+            yield bytes(picture.convertToFormat(QImage.Format.Format_RGBX8888).constBits())
+            collect_garbage()
+        done += count

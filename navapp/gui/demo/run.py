@@ -1,0 +1,29 @@
+"""`navapp demo`: the demo's window on its own."""
+
+from collections.abc import Sequence
+
+from navapp.core.errors import NavappError
+from navapp.core.progress import Progress
+from navapp.formats.maps import load_map
+from navapp.gui.demo.programme import Programme
+from navapp.gui.demo.show import DemoWindow
+from navapp.gui.process import application, leave, on_termination
+from navapp.gui.theme import Appearance, theme
+
+
+def run_demo(map_name: str, seed: int, scenes: Sequence[str], appearance: Appearance, windowed: bool) -> int:
+    app = application()
+    theme().set_appearance(appearance)
+
+    def prepare(progress: Progress) -> Programme:
+        return Programme(load_map(map_name, progress), seed, scenes)
+
+    window, failures = DemoWindow(prepare), list[NavappError]()
+    window.failed.connect(failures.append)
+    window.closed.connect(lambda: app.exit(0))
+    on_termination(window.close)
+    window.show() if windowed else window.showFullScreen()
+    app.exec()
+    if failures:
+        raise failures[0]
+    return leave(0)

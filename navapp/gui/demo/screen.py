@@ -1,0 +1,142 @@
+"""A story on a screen, in type that grows with it. The live demo shows it; a recording takes its pictures."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from navapp.core.arrays import Doubles
+from navapp.gui.charts.wording import counted, loss
+from navapp.gui.demo.billing import Billing, Heading, Lettering
+from navapp.gui.demo.story import DriveStory, InsideStory, Story
+from navapp.gui.inspector.stage_layer import StageLayer
+from navapp.gui.map import Bubble, BubblesLayer, Camera, CarLayer, MapScene, MapView, PinsLayer, stop_pins
+from navapp.gui.panels.figures import format_stopwatch, state
+from navapp.gui.theme import GHOST, theme
+from navapp.simulation.frames import CarFrame, Ghost, Status
+
+_WIDEST_DETOUR = 2.0  # a car that drives further than this many times the shortest may leave the picture
+
+
+class _Panel(NamedTuple):
+    view: MapView
+    car: CarLayer
+
+
+class Screen(Lettering):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.story: Story | None = None
+        self._at_s = 0.0
+        self._scene: MapScene | None = None
+        self._camera, self._panels = Camera(self), list[_Panel]()
+        self._shown = 0
+        self._ghost, self._stage = CarLayer(GHOST, self), StageLayer(self)
+        self._pins, self._bubbles = PinsLayer(self), BubblesLayer(self)
+
+    @property
+    def views(self) -> list[MapView]:
+        return [panel.view for panel in self._panels[: self._shown]]
+
+    def begin(self, story: Story) -> None:
+        take, self.story = story.take, story
+        if self._scene is None or self._scene.network is not take.network:
+            self.close_map()
+            self._scene = MapScene(take.network)
+        self._shown = len(take.scenario.routers) if isinstance(story, DriveStory) else 1
+        self._panels += [self._new_panel() for _ in range(self._shown - len(self._panels))]
+        for index, (view, car) in enumerate(self._panels):
+            view.set_scene(self._scene)
+            view.legend = index == 0 and isinstance(story, DriveStory) and self.height() >= 700
+            view.setVisible(index < self._shown)
+            car.clear()
+        for layer in (self._ghost, self._stage, self._bubbles):
+            layer.clear()
+        self._pins.show(stop_pins(take.stops_xy))
+        self._camera.fit(_points_to_show(story))
+        self._place_views()
+        self.show_moment(0.0)
+
+    def show_moment(self, at_s: float) -> None:
+        self._at_s = at_s
+        if isinstance(self.story, DriveStory):
+            self._show_drive(self.story)
+        elif isinstance(self.story, InsideStory):
+            self._show_inside(self.story)
+
+    def close_map(self) -> None:
+        if self._scene:
+            self._scene.close()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_views()
+
+    def _new_panel(self) -> _Panel:
+        view, car = MapView(None, self._camera, zoom_buttons=False, parent=self), CarLayer("", self)
+        view.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        view.setMinimumSize(1, 1)
+        car.clock = lambda: self._at_s
+        for layer in (self._stage, self._ghost, self._pins, car, self._bubbles):
+            view.add_layer(layer)
+        return _Panel(view, car)
+
+    def _place_views(self) -> None:
+        self._stage.boldness = max(self.unit, 1.0)
+        for view, card in zip(self.views, self.cards(self._shown), strict=True):
+            view.setGeometry(self.map_area(card))
+
+    def _show_drive(self, story: DriveStory) -> None:
+        assert self._scene
+        take, (time_s, caption) = story.take, story.moment(self._at_s)
+        frame, spot = take.frame_at(time_s), story.spot
+        self._scene.show_frame(frame)
+        self._ghost.show(take.network, take.ghost, time_s)
+        if spot and (time_s >= spot.from_s) != bool(self._bubbles.bubbles):
+            self._bubbles.show(
+                [Bubble(spot.xy, spot.text, lambda: theme().colours.danger)] * (time_s >= spot.from_s)
+            )
+        for panel, (router, car) in zip(self._panels, frame.cars.items(), strict=False):
+            panel.car.router = router
+            panel.car.show(take.network, car, time_s)
+            panel.view.show_knowledge(car.knowledge)
+        headings = tuple(_heading(router, car, take.ghost, time_s) for router, car in frame.cars.items())
+        self.show_billing(Billing(story.title, format_stopwatch(time_s), caption, headings))
+
+    def _show_inside(self, story: InsideStory) -> None:
+        assert self._scene
+        (router, inspection, stage), unfolded = story.moment(self._at_s)
+        self._scene.show_frame(story.take.frames[0])
+        self._stage.show(story.take.network, router, inspection, stage, unfolded if stage.unfolds else 1.0)
+        self.show_billing(Billing(story.title, "", stage.caption, (Heading(router, stage.chapter),)))
+
+
+def _heading(router: str, car: CarFrame, ghost: Ghost | None, time_s: float) -> Heading:
+    changes = counted(car.route_changes, "route change")
+    if car.status == Status.ARRIVED and time_s >= car.travel_time_s:
+        remark = loss(car.travel_time_s, ghost.travel_time_s) if ghost else changes
+        return Heading(router, format_stopwatch(car.travel_time_s), remark, has_arrived=True)
+    if car.eta_s is None:
+        return Heading(router, state(car, time_s).text, changes)
+    return Heading(router, f"~{format_stopwatch(car.eta_s)}", changes)
+
+
+def _points_to_show(story: Story) -> Doubles:
+    take = story.take
+    if isinstance(story, InsideStory):
+        found = (exhibit.inspection for exhibit in story.exhibits if exhibit.stage.chapter == "Route")
+        paths = [each.leg.path(each.arcs) for each in found if each.arcs is not None]
+    else:
+        paths = [
+            car.path
+            for frame in (take.frames[0], take.frames[-1])
+            for car in frame.cars.values()
+            if car.eta_s
+        ]
+    lines = [path.polyline(take.network) for path in paths]
+    shortest_m = min((line.along_m[-1] for line in lines), default=0.0)
+    return np.vstack(
+        [take.stops_xy, *(line.xy for line in lines if line.along_m[-1] <= _WIDEST_DETOUR * shortest_m)]
+    )

@@ -1,0 +1,166 @@
+"""A computed drive or re-route with its captions, ready to be played to an audience."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from navapp.core.arrays import Doubles
+from navapp.core.progress import Progress, silent
+from navapp.gui.charts.wording import exact_duration, listed, map_title
+from navapp.gui.compare.events import Kind, events_in, planned_events
+from navapp.gui.inspector.stages import Stage
+from navapp.network.network import Network
+from navapp.routing.registry import router_title
+from navapp.simulation.drive import Drive
+from navapp.simulation.frames import Frame, Ghost, Inspection, Status
+from navapp.simulation.scenario import Scenario
+from navapp.traffic.measured import SpeedTable
+
+READING_S = 3.5  # how long a caption stays at the least
+CLOSING_S = 5.0
+DRIVING_S = 16.0  # how long a drive takes on screen, unless a speed is asked for
+_STAGE_S = 3.5
+_GENERATION_S = 1.2
+_UNFOLDING_SHARE = 0.65  # of a stage's time; the rest is for looking at the result
+
+
+class Cue(NamedTuple):
+    at_s: float  # in the drive
+    text: str
+
+
+class Spot(NamedTuple):
+    """A place that the captions speak of."""
+
+    from_s: float
+    xy: Doubles
+    text: str
+
+
+class Take(NamedTuple):
+    """A whole drive."""
+
+    network: Network
+    scenario: Scenario
+    frames: Sequence[Frame]
+    stops_xy: Doubles
+    ghost: Ghost | None = None
+
+    def frame_at(self, time_s: float) -> Frame:
+        return self.frames[min(int(time_s / self.scenario.tick_s), len(self.frames) - 1)]
+
+    @property
+    def end_s(self) -> float:
+        last = self.frames[-1]
+        if all(car.status == Status.ARRIVED for car in last.cars.values()):
+            return max(car.travel_time_s for car in last.cars.values())
+        return last.end_s
+
+
+@dataclass(frozen=True, eq=False)
+class DriveStory:
+    title: str
+    take: Take
+    cues: Sequence[Cue]  # the first is at the start, the last at the end
+    shown_at_s: Sequence[float]  # when each cue comes on screen
+    spot: Spot | None = None
+
+    @property
+    def duration_s(self) -> float:
+        return self.shown_at_s[-1] + CLOSING_S
+
+    def moment(self, at_s: float) -> tuple[float, str]:
+        """The time in the drive, and the caption, this long into the story."""
+        time_s = float(np.interp(at_s, self.shown_at_s, [cue.at_s for cue in self.cues]))
+        return time_s, self.cues[max(bisect_right(self.shown_at_s, at_s) - 1, 0)].text
+
+
+class Exhibit(NamedTuple):
+    router: str
+    inspection: Inspection
+    stage: Stage
+
+    @property
+    def duration_s(self) -> float:
+        return _GENERATION_S if self.stage.chapter == "Generations" else _STAGE_S
+
+
+@dataclass(frozen=True, eq=False)
+class InsideStory:
+    title: str
+    take: Take
+    exhibits: Sequence[Exhibit]
+
+    @property
+    def duration_s(self) -> float:
+        return sum(exhibit.duration_s for exhibit in self.exhibits)
+
+    def moment(self, at_s: float) -> tuple[Exhibit, float]:
+        """What is shown, and how far it has unfolded."""
+        for exhibit in self.exhibits:
+            if at_s < exhibit.duration_s:
+                return exhibit, min(at_s / exhibit.duration_s / _UNFOLDING_SHARE, 1.0)
+            at_s -= exhibit.duration_s
+        return self.exhibits[-1], 1.0
+
+
+Story = DriveStory | InsideStory
+
+
+def drive_through(
+    network: Network, scenario: Scenario, speeds: SpeedTable | None = None, progress: Progress = silent
+) -> Take:
+    drive, frames = Drive(network, scenario, speeds), []
+    for frame in drive.frames():
+        progress("Driving", 0.0)
+        frames.append(frame)
+    return Take(network, scenario, frames, np.array([snap.xy for snap in drive.snaps]))
+
+
+def with_ghost(take: Take, speeds: SpeedTable | None = None, progress: Progress = silent) -> Take:
+    drive = Drive(take.network, take.scenario, speeds)
+    return take._replace(ghost=drive.hindsight(lambda stage, done: progress(stage, 0.0)))
+
+
+def scripted(title: str, take: Take, cues: Sequence[Cue], spot: Spot | None = None) -> DriveStory:
+    """The drive slows down wherever a caption needs the time to be read."""
+    spans_s = np.diff([cue.at_s for cue in cues]) / max(take.end_s, 1.0) * DRIVING_S
+    return DriveStory(title, take, cues, [0.0, *np.cumsum(np.maximum(spans_s, READING_S))], spot)
+
+
+def narrated(take: Take, speed: float | None = None) -> DriveStory:
+    """Any drive at a steady speed, with a caption for as many of its events as can be read."""
+    speed = speed or max(take.end_s / DRIVING_S, 1.0)
+    events = list(planned_events(take.scenario))
+    for previous, frame in zip([None, *take.frames], take.frames, strict=False):
+        events += [each for each in events_in(take.network, previous, frame) if each.kind != Kind.INCIDENT]
+    cars = listed([router_title(router) for router in take.scenario.routers])
+    verb = "sets off" if len(take.scenario.routers) == 1 else "set off together, in the same traffic"
+    cues = [Cue(0.0, f"{cars} {verb}."), Cue(take.end_s, outcome(take))]
+    for event in sorted(events, key=lambda each: (each.kind == Kind.ROUTE_CHANGE, each.at_s)):
+        if event.at_s < take.end_s and all(
+            abs(event.at_s - cue.at_s) >= speed * READING_S / 2 for cue in cues
+        ):
+            cues.append(Cue(event.at_s, f"{event.text}."))
+    cues.sort(key=lambda cue: cue.at_s)
+    start, goal = take.scenario.stops[0].name, take.scenario.stops[-1].name
+    title = f"{start} to {goal}" if start and goal else f"A drive in {map_title(take.network.name)}"
+    return DriveStory(title, take, cues, [cue.at_s / speed for cue in cues])
+
+
+def outcome(take: Take) -> str:
+    """Who arrived when, first to last."""
+    cars = take.frames[-1].cars
+    arrived = sorted(
+        (car.travel_time_s, router) for router, car in cars.items() if car.status == Status.ARRIVED
+    )
+    parts = [
+        f"{router_title(router)} {'in' if place else 'arrives in'} {exact_duration(time_s)}"
+        for place, (time_s, router) in enumerate(arrived)
+    ]
+    lost = [router_title(router) for router, car in cars.items() if car.status != Status.ARRIVED]
+    sentences = [listed(parts), f"{listed(lost)} did not arrive" if lost else ""]
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)
