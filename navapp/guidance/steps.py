@@ -15,6 +15,7 @@ _ONE_JUNCTION_M = 22.0  # turns that follow closer than this are one movement of
 _CENTRAL_STRIP_M = 45.0  # the widest gap in a divided street that a U-turn crosses
 _CONNECTOR_M = 40.0  # a nameless piece this short takes the name of the street it leads to
 _NEW_STREET_M = 500.0  # a street reached without turning is mentioned if it is driven this far
+_PLACES_ON_A_SIGN = 2  # that are read out
 _PLAIN_TURNS = (Kind.TURN, Kind.FORK, Kind.CONTINUE)
 
 
@@ -175,7 +176,7 @@ def _with_streets(moves: list[_Move], arms: list[Arm], junctions: list[Junction]
         stretch = arms[move.joins : following.leaves + 1 if following else None]
         named = stretch[0] if move.manoeuvre.kind == Kind.DEPART else _first_named(stretch)
         stays = move.leaves >= 0 and bool(named.street) and named.street == arms[move.leaves].street
-        towards = stretch[0].towards.replace("; ", ";").replace(";", ", ")
+        towards = ", ".join(place.strip() for place in stretch[0].towards.split(";")[:_PLACES_ON_A_SIGN])
         yield move._replace(
             manoeuvre=move.manoeuvre._replace(street=named.street, towards=towards, stays=stays)
         )

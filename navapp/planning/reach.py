@@ -15,6 +15,7 @@ from navapp.planning.routes import RoutePlanner
 from navapp.routing.trees import forward_tree
 
 REACH_S = (300.0, 600.0, 900.0)
+_LEAST_GROWTH = 1.01
 _SAMPLE_M = 40.0
 _CELLS = 160  # across the outlined area
 _SMALLEST_CELL_M = 25.0
@@ -24,16 +25,27 @@ _BLOCK_CELLS = 4  # gaps between reached roads are filled up to twice this
 class Band(NamedTuple):
     limit_s: float
     rings: list[Doubles]  # outlines and holes, to be filled by the even-odd rule
+    label_xy: Doubles  # the spot on its outline that is furthest from the other bands' outlines
 
 
 def reach_from(planner: RoutePlanner, stop: Stop, limits_s: Sequence[float] = REACH_S) -> list[Band]:
-    """One band per limit, in their order. Each holds those before it."""
+    """A band per limit, each holding those before it. One that adds nothing, as on a small map, is left out."""
     xy, time_s = _reached_spots(planner, stop, max(limits_s))
-    area, bands = shapely.Polygon(), []
+    area, outlines = shapely.Polygon(), {}
     for limit_s in limits_s:
-        area = shapely.union(area, _outline(xy[time_s <= limit_s]))
-        rings = shapely.get_rings(shapely.get_parts(area))
-        bands.append(Band(limit_s, [shapely.get_coordinates(ring) for ring in rings]))
+        grown = shapely.union(area, _outline(xy[time_s <= limit_s]))
+        if grown.area > _LEAST_GROWTH * area.area:
+            area = grown
+            outlines[limit_s] = shapely.get_rings(shapely.get_parts(area))
+    bands = []
+    for limit_s, outline in outlines.items():
+        rings = [shapely.get_coordinates(ring) for ring in outline]
+        others = [ring for other in outlines.values() if other is not outline for ring in other]
+        edge = max(rings, key=len)[::4]
+        apart_m = (
+            shapely.distance(shapely.multilinestrings(others), shapely.points(edge)) if others else edge[:, 1]
+        )
+        bands.append(Band(limit_s, rings, edge[np.argmax(apart_m)]))
     return bands
 
 

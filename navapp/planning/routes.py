@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -38,9 +38,7 @@ class Route:
 
     @cached_property
     def path(self) -> Path:
-        paths = [piece.path for piece in self.pieces]
-        roads = np.concatenate([paths[0].roads, *(path.roads[1:] for path in paths[1:])])
-        return Path(roads, paths[0].start, paths[-1].end)
+        return reduce(_joined, self.pieces).path
 
     @cached_property
     def line(self) -> Polyline:
@@ -59,6 +57,14 @@ class Route:
     def duration_s(self) -> float:
         return sum(piece.duration_s for piece in self.pieces)
 
+    def without_stops(self, is_dropped: Sequence[bool]) -> "Route":
+        """The same way, with the legs joined at these via points."""
+        pieces = [self.pieces[0]]
+        for piece, joins in zip(self.pieces[1:], is_dropped[1:-1], strict=True):
+            pieces.append(_joined(pieces.pop(), piece) if joins else piece)
+        snaps = tuple(snap for snap, dropped in zip(self.snaps, is_dropped, strict=True) if not dropped)
+        return Route(self.network, snaps, tuple(pieces))
+
     def share_on(self, other: "Route") -> float:
         """The part of this route's length that the other drives too."""
         return shared_part(self.network, self.path, other.path)
@@ -75,8 +81,8 @@ class RoutePlanner:
         self._avoided = avoided if avoided is not None and avoided.any() else None
         self._solved: dict[tuple[Snap, Snap, bool], list[Piece]] = {}
 
-    def without_traffic(self) -> "RoutePlanner":
-        return RoutePlanner(self.network, self.network.roads.typical_kmh, self.closed, self._avoided)
+    def at_speeds(self, speed_kmh: Floats) -> "RoutePlanner":
+        return RoutePlanner(self.network, speed_kmh, self.closed, self._avoided)
 
     def snap(self, stops: Sequence[Stop]) -> tuple[Snap, ...]:
         return tuple(snap_stops(self.network, stops, self._avoided))
@@ -95,11 +101,12 @@ class RoutePlanner:
 
     def _pieces(self, origin: Snap, target: Snap, *, is_first: bool) -> list[Piece]:
         key = (origin, target, is_first)
-        if key not in self._solved:
+        pieces = self._solved.get(key)
+        if pieces is None:
             if len(self._solved) >= _REMEMBERED_LEGS:
                 self._solved.clear()
-            self._solved[key] = self._solve(build_leg(self.network, origin, target), is_first)
-        return self._solved[key]
+            pieces = self._solved[key] = self._solve(build_leg(self.network, origin, target), is_first)
+        return pieces
 
     def _solve(self, leg: Leg, is_first: bool) -> list[Piece]:
         cost = leg.costs(self.speed_kmh, self.closed)
@@ -132,6 +139,12 @@ def piece_of(leg: Leg, cost: Floats, arcs: Ints, leaves_on: int) -> Piece:
 def shared_part(network: Network, path: Path, other: Path) -> float:
     length_m = np.diff(path.road_ends_m(network), prepend=0.0)
     return float(length_m[np.isin(path.roads, other.roads)].sum() / length_m.sum()) if length_m.any() else 1.0
+
+
+def _joined(first: Piece, second: Piece) -> Piece:
+    """The stop's road ends one and begins the other, and counts once."""
+    path = Path(np.concatenate((first.path.roads, second.path.roads[1:])), first.path.start, second.path.end)
+    return Piece(path, first.duration_s + second.duration_s, first.leaves_on, second.arrives_on)
 
 
 def _duration_s(pieces: tuple[Piece, ...]) -> float:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from navapp.core.arrays import Doubles
 from navapp.network.coordinates import format_coordinates
 from navapp.network.network import Network
+from navapp.network.snapping import nearest_link, snap_stops
 from navapp.network.stops import Stop
 
 _NAMING_REACH_M = 150.0
@@ -31,11 +32,16 @@ def reversed_stops(stops: Sequence[Stop]) -> tuple[Stop, ...]:
 
 def stop_at(network: Network, xy: Doubles) -> Stop:
     """A stop at this spot, named after the street there."""
-    from navapp.network.snapping import nearest_link
-
     link, _, offset_m = nearest_link(network, xy)
     lat, lon = network.projection.to_lat_lon(xy).tolist()
     return Stop(lat, lon, network.link_name(link) if offset_m <= _NAMING_REACH_M else "")
+
+
+def stop_on_map(network: Network, xy: Doubles) -> Stop:
+    """Like `stop_at`, but a spot that no trip could start from is refused."""
+    stop = stop_at(network, xy)
+    snap_stops(network, [stop])
+    return stop
 
 
 def stop_label(stop: Stop) -> str:

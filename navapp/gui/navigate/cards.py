@@ -1,0 +1,126 @@
+"""What floats over the Navigate map: the next manoeuvre, the speed, the arrival and news of the route."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+
+from navapp.gui.map.sprites import map_font
+from navapp.gui.planner.arrows import paint_manoeuvre
+from navapp.gui.theme import Role, styled, theme
+from navapp.gui.widgets import ElidedLabel, filled, plain_label
+from navapp.guidance.manoeuvres import Manoeuvre
+
+CARD_WIDTH_PX = 330
+_SIGN_RED = "#d1232a"
+
+
+class Arrow(QWidget):
+    def __init__(self, side_px: int, *, on_tile: bool) -> None:
+        super().__init__()
+        self.manoeuvre: Manoeuvre | None = None
+        self._on_tile = on_tile
+        self.setFixedSize(side_px, side_px)
+
+    def show_manoeuvre(self, manoeuvre: Manoeuvre | None) -> None:
+        if manoeuvre != self.manoeuvre:
+            self.manoeuvre = manoeuvre
+            self.update()
+        self.setVisible(manoeuvre is not None)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, inset = theme().colours, 0.13 * self.width() * self._on_tile
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._on_tile:
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(colours.accent)
+                painter.drawRoundedRect(self.rect(), 10, 10)
+            if self.manoeuvre:
+                rect = QRectF(self.rect()).adjusted(inset, inset, -inset, -inset)
+                paint_manoeuvre(
+                    painter, rect, self.manoeuvre, colours.on_accent if self._on_tile else colours.muted
+                )
+
+
+class ManoeuvreCard(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        styled(self, Role.FLOATING).setAccessibleName("Next manoeuvre")
+        self.arrow, self._then_arrow = Arrow(68, on_tile=True), Arrow(20, on_tile=False)
+        self.headline, self.instruction = _large_label(26), plain_label(wrap=True)
+        self.then = styled(ElidedLabel(), Role.MUTED)
+        texts = filled(QVBoxLayout(), self.headline, self.instruction, None, spacing=0)
+        top = filled(QHBoxLayout(), filled(QVBoxLayout(), self.arrow, None), texts, spacing=12)
+        top.setStretchFactor(texts, 1)
+        filled(
+            QVBoxLayout(self),
+            top,
+            filled(QHBoxLayout(), self._then_arrow, self.then),
+            margins=(10, 10, 12, 10),
+        )
+        self.setFixedWidth(CARD_WIDTH_PX)
+
+    def show_next(
+        self, headline: str, text: str, manoeuvre: Manoeuvre | None = None, then: Manoeuvre | None = None
+    ) -> None:
+        self.headline.setText(headline)
+        self.instruction.setText(text)
+        self.arrow.show_manoeuvre(manoeuvre)
+        self._then_arrow.show_manoeuvre(then)
+        self.then.setText(f"Then {then.instruction[0].lower()}{then.instruction[1:]}" if then else "")
+        self.then.setVisible(then is not None)
+
+
+class LimitSign(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.limit = 0
+        self.setFixedSize(46, 46)
+
+    def show_limit(self, limit: int, unit: str) -> None:
+        """0 where the map gives none."""
+        if limit != self.limit or not self.accessibleName():
+            self.limit = limit
+            self.setAccessibleName(f"Speed limit {limit} {unit}" if limit else "Speed limit not mapped")
+            self.setToolTip(self.accessibleName())
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours = theme().colours
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(_SIGN_RED) if self.limit else colours.border, 4.5))
+            painter.setBrush(QColor("white") if self.limit else colours.surface)
+            painter.drawEllipse(QRectF(self.rect()).adjusted(3, 3, -3, -3))
+            painter.setPen(QColor("black") if self.limit else colours.faint)
+            painter.setFont(map_font(18 if self.limit < 100 else 15, bold=True))
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, str(self.limit or "–"))
+
+
+class Reading(QWidget):
+    """A large figure over its caption. Its width is fixed, so that nothing jitters as digits change."""
+
+    def __init__(self, name: str, width_px: int) -> None:
+        super().__init__()
+        self.value, self.caption = _large_label(20), plain_label(role=Role.CAPTION)
+        self.value.setAccessibleDescription(name)
+        for label in (self.value, self.caption):
+            label.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        filled(QVBoxLayout(self), self.value, self.caption, spacing=0)
+        self.setFixedWidth(width_px)
+
+    def show_reading(self, value: str, caption: str, role: Role | None = None) -> None:
+        styled(self.value, role).setText(value)
+        self.caption.setText(caption)
+
+
+def floating(*widgets: QWidget) -> QFrame:
+    card = styled(QFrame(), Role.FLOATING)
+    filled(QHBoxLayout(card), *widgets, margins=(8, 6, 8, 6), spacing=4)
+    return card
+
+
+def _large_label(size_px: int) -> QLabel:
+    label = plain_label()
+    label.setFont(map_font(size_px, bold=True))
+    return label

@@ -1,0 +1,62 @@
+"""What to avoid, and the least gain that is worth a change of route."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QVBoxLayout, QWidget
+
+from navapp.gui.planner.editor import Editor
+from navapp.gui.theme import Role, styled
+from navapp.gui.widgets import filled, plain_label
+from navapp.simulation.scenario import Options
+from navapp.traffic.edits import Avoid
+
+_MOST_GAIN_S = 3600
+
+
+class RouteOptions(QWidget):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self._editor = editor
+        self._chips = [
+            styled(QPushButton(name, checkable=True), Role.CHIP) for name in ("Motorways", "Tolls", "Ferries")
+        ]
+        for chip in self._chips:
+            chip.setAccessibleName(f"Avoid {chip.text().lower()}")
+            chip.clicked.connect(self._set_avoid)
+        self.least_gain = QSpinBox(
+            maximum=_MOST_GAIN_S, singleStep=15, suffix=" s", specialValueText="Off", keyboardTracking=False
+        )
+        self.least_gain.setAccessibleName("Least gain")
+        self.least_gain.setToolTip("A car changes its route only if that saves at least this much.")
+        self.least_gain.valueChanged.connect(editor.set_least_gain)
+        filled(
+            QVBoxLayout(self),
+            filled(QHBoxLayout(), plain_label("Avoid", Role.MUTED), None, *self._chips, spacing=4),
+            filled(
+                QHBoxLayout(),
+                plain_label("Least gain for a new route", Role.MUTED),
+                None,
+                self.least_gain,
+                spacing=4,
+            ),
+            margins=(4, 0, 0, 4),
+            spacing=6,
+        )
+        editor.changed.connect(self._refresh)
+
+    def _set_avoid(self) -> None:
+        self._editor.set_avoid(Avoid(*(chip.isChecked() for chip in self._chips)))
+
+    def _refresh(self) -> None:
+        options = self._editor.options
+        for chip, is_avoided in zip(self._chips, _avoided(options), strict=True):
+            chip.setChecked(is_avoided)
+        with QSignalBlocker(self.least_gain):
+            self.least_gain.setValue(round(options.least_gain_s))
+
+
+def options_in_use(options: Options) -> int:
+    return sum(_avoided(options)) + (options.least_gain_s > 0)
+
+
+def _avoided(options: Options) -> tuple[bool, bool, bool]:
+    return options.avoid.motorways, options.avoid.tolls, options.avoid.ferries

@@ -1,0 +1,109 @@
+"""The planner's sidebar: the stops at the top, and below them whatever there is to choose or to read."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from navapp.gui.panels.maps import Maps
+from navapp.gui.planner.editor import Editor, slot_name
+from navapp.gui.planner.guide import Guide
+from navapp.gui.planner.offers import Offers
+from navapp.gui.planner.route_options import RouteOptions, options_in_use
+from navapp.gui.planner.sections import DirectionsSection, EditsSection, RoutesSection
+from navapp.gui.planner.stop_list import StopList
+from navapp.gui.theme import Role, icon, styled
+from navapp.gui.widgets import action_button, filled, plain_label
+
+
+class Sidebar(QScrollArea):
+    def __init__(
+        self,
+        maps: Maps,
+        editor: Editor,
+        offers: Offers,
+        guide: Guide,
+        trip: Sequence[QAction],
+        tools: Sequence[QAction],
+    ) -> None:
+        """`trip` begins with the action that adds a via point."""
+        super().__init__(widgetResizable=True)
+        self._editor, self._offers = editor, offers
+        self.stops, self.options = StopList(maps, editor), RouteOptions(editor)
+        self._options_toggle = QAction(icon("tune-variant"), "Route options", self, checkable=True)
+        self._options_toggle.toggled.connect(self.options.setVisible)
+        self._options_button = action_button(self._options_toggle, with_text=True, icon_px=18)
+        self.hint, self.problem = (
+            plain_label(role=Role.BANNER, wrap=True),
+            plain_label(role=Role.DANGER, wrap=True),
+        )
+        self.tip = plain_label("Click the map for a new trip, or drag the route.", Role.CAPTION, wrap=True)
+        for label in (self.problem, self.tip):
+            label.setContentsMargins(6, 0, 6, 0)
+        self.routes, self.edits = RoutesSection(editor, offers), EditsSection(maps, editor)
+        self.directions = DirectionsSection(maps, guide)
+
+        add_via, *others = trip
+        buttons = [
+            action_button(add_via, with_text=True, icon_px=18),
+            None,
+            *(action_button(each, icon_px=18) for each in others),
+        ]
+        column = filled(
+            QVBoxLayout(),
+            self.stops,
+            filled(QHBoxLayout(), *buttons, self._options_button, spacing=0),
+            self.options,
+            self.hint,
+            self.tip,
+            self.problem,
+            self.routes,
+            self.edits,
+            self.directions,
+            margins=(10, 12, 8, 6),
+            spacing=6,
+        )
+        column.setStretchFactor(self.directions, 1000)
+        column.addStretch(1)
+        self.setWidget(QWidget())
+        tool_row = filled(QHBoxLayout(), *map(_tool_button, tools), margins=(8, 4, 8, 4), spacing=2)
+        filled(QVBoxLayout(self.widget()), column, styled(QFrame(), Role.DIVIDER), tool_row, spacing=0)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAccessibleName("Trip planner")
+        self.options.hide()
+        self.stops.found.connect(lambda: _show_stops(maps, editor))
+        editor.changed.connect(self._refresh)
+        offers.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        editor, slot = self._editor, self._editor.open_slot
+        self.setEnabled(editor.workspace.network is not None)
+        if slot is not None:
+            name = slot_name(slot, len(editor.slots)).lower()
+            self.hint.setText(
+                f"Search for {'' if 'via' in name else 'the '}{name}, paste coordinates, or click the map."
+            )
+        self.hint.setVisible(slot is not None)
+        self.tip.setVisible(slot is None and editor.workspace.undo_stack.count() == 0)
+        self.problem.setText(self._offers.problem)
+        self.problem.setVisible(bool(self._offers.problem))
+        count = options_in_use(editor.options)
+        self._options_toggle.setIconText(f"Options ({count})" if count else "Options")
+
+
+def _tool_button(action: QAction) -> QToolButton:
+    button = action_button(action, icon_px=20)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+    button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    return button
+
+
+def _show_stops(maps: Maps, editor: Editor) -> None:
+    network, stops = editor.workspace.network, editor.stops
+    if len(stops) > 1:
+        maps.fit_trip()
+    elif network and stops:
+        maps.camera.move_to(network.projection.to_xy(stops[0].lat, stops[0].lon), animate=True)

@@ -1,0 +1,32 @@
+"""What to say to the driver, and when."""
+
+from navapp.guidance.manoeuvres import Kind
+from navapp.guidance.steps import Step
+from navapp.guidance.units import spoken_distance
+
+_WARNING_S, _WARNING_M = 20.0, 250.0
+_CALL_S, _CALL_M = 5.0, 40.0
+
+
+class Announcer:
+    """Each step is told twice at most: with its distance as it comes near, and alone when it is due."""
+
+    def __init__(self) -> None:
+        self._told: set[tuple[int, str, bool]] = set()
+
+    def forget(self) -> None:
+        self._told.clear()
+
+    def words_for(self, step: Step, left_m: float, pace_m_per_s: float, miles: bool) -> str:
+        """The sentence that is due, or "". The pace is per second of the listener's time."""
+        call_m = max(_CALL_M, _CALL_S * pace_m_per_s)
+        is_due = left_m <= call_m
+        has_time_to_warn = 2 * call_m < left_m <= max(_WARNING_M, _WARNING_S * pace_m_per_s)
+        # A step outlives a change of route as an equal one in the new list.
+        key = (round(step.at_m), step.instruction, is_due)
+        if key in self._told or not (is_due or has_time_to_warn):
+            return ""
+        self._told.add(key)
+        if is_due:
+            return "Your goal is just ahead" if step.manoeuvre.kind == Kind.ARRIVE else step.instruction
+        return f"In {spoken_distance(left_m, miles)}, {step.instruction[0].lower()}{step.instruction[1:]}"
