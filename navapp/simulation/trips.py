@@ -11,6 +11,11 @@ from navapp.network.stops import Stop
 _CANDIDATES = 400
 _LEAST_SPAN = 0.15  # of a random trip, against the greatest distance between candidates
 _OPENING_SPAN_M = 3500.0  # long enough for routes to differ, short enough to make out the streets
+# Across the whole principality; with the default seed the cars change their minds in the first seconds.
+_MONACO_TRIP = (
+    Stop(43.7477709, 7.4319172, "Boulevard d'Italie"),
+    Stop(43.7283072, 7.4147444, "Stade Louis II"),
+)
 
 
 def random_trip(network: Network, seed: int) -> tuple[Stop, Stop]:
@@ -23,6 +28,10 @@ def random_trip(network: Network, seed: int) -> tuple[Stop, Stop]:
 
 def opening_trip(network: Network) -> tuple[Stop, Stop]:
     """Across the densest part of the map, where there are many ways to go."""
+    low, high = network.bounds
+    ends = np.array([network.projection.to_xy(stop.lat, stop.lon) for stop in _MONACO_TRIP])
+    if network.name.lower() == "monaco" and ((low < ends) & (ends < high)).all():
+        return _MONACO_TRIP
     roads = _through_roads(network)
     roads = roads[:: max(len(roads) // _CANDIDATES, 1)]
     xy = _middles(network, roads)

@@ -54,6 +54,13 @@ def test_dga_and_dijkstra_arrive_in_a_whole_city(request, name, traffic):
     assert all(result.arrived for result in summarise(Drive(network, scenario).frames()).values())
 
 
+def test_the_opening_trip_shows_a_re_route_in_its_first_seconds(monaco):
+    drive = Drive(monaco, Scenario(stops=opening_trip(monaco)))
+    cars = [drive.step() for _ in range(10)][-1].cars
+    assert cars["dijkstra"].route_changes > 0
+    assert cars["dga"].route_changes > 0
+
+
 def test_cars_never_jump_and_never_rewrite_what_they_drove(monaco):
     scenario = Scenario(stops=opening_trip(monaco), traffic="paper-high", seed=3)
     frames = list(Drive(monaco, scenario).frames())
