@@ -1,6 +1,7 @@
 """A car with its trail, its planned route and the routes that it has just given up."""
 
 import time
+from bisect import bisect
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from PySide6.QtGui import QColor, QPainter
 from navapp.core.arrays import Doubles
 from navapp.gui.map.car_symbols import CAR_SPRITE, car_sprite, paint_pointer
 from navapp.gui.map.congestion import Level
-from navapp.gui.map.geometry import Runs, clipped, shifted
+from navapp.gui.map.geometry import Runs
 from navapp.gui.map.layer import LIVE_POINTS, Layer, Pictures, sketch_lines, stroke_live
 from navapp.gui.map.route import Route
 from navapp.gui.map.sketch import Sketch, Stroke
@@ -26,7 +27,9 @@ from navapp.simulation.frames import CarFrame, Ghost
 
 FADE_S = 1.8
 _FADING_ROUTES = 2
-_NEAR_POINTS = 100  # of a route too long to paint live, so many before and behind the car still are
+_FADING_PIECES = 6
+_SHORTEST_QUEUE_PX = 5
+_NEAR_POINTS = 60  # of a route too long to paint live, so many before and behind the car still are
 
 
 class _OldRoute(NamedTuple):
@@ -98,42 +101,55 @@ class CarLayer(Layer):
         draw = partial(_sketch_whole, self._route.polyline, self.at_m, self._trail_colour(), self._colour())
         return self._pictures.jobs(viewport, content, draw)
 
+    def kept_clear(self, viewport: Viewport) -> Doubles | None:
+        if self._route is None or self._ghost:
+            return None
+        xy = self._route.at(viewport.scale).xy
+        return xy if len(xy) <= 4 * LIVE_POINTS else None
+
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         if (route := self._route) is None:
             return
-        first_m, last_m = 0.0, float(route.polyline.along_m[-1])
+        outline, first_m, last_m = route.at(viewport.scale, self._aside_px(viewport)), 0.0, route.length_m
         if self._too_long(route, viewport):
             self._pictures.paint(painter, viewport)
-            along_m = route.at(viewport.scale).along_m
-            here = int(np.searchsorted(along_m, self.at_m))
-            first_m, last_m = along_m.take(
-                [here - _NEAR_POINTS // 4, here + _NEAR_POINTS], mode="clip"
-            ).tolist()
-        colour, halo, width = self._colour(), map_inks(theme().colours.dark).halo, self._width(viewport)
-        ahead = self._on_screen(route, viewport, self.at_m, last_m)
+            here = bisect(outline.along_m, self.at_m)
+            near_m = outline.along_m[max(here - _NEAR_POINTS // 4, 0) : here + _NEAR_POINTS]
+            first_m, last_m = near_m[0], near_m[-1]
+        colour, inks, width = self._colour(), map_inks(theme().colours.dark), self._width(viewport)
+        ahead = outline.on_screen(viewport, self.at_m, last_m)
         if self._ghost:
             stroke_live(painter, ahead, Stroke(colour, 2.2, (5, 4), round=False))
             return
         self._paint_old_routes(painter, viewport)
-        trail = self._on_screen(route, viewport, first_m, self.at_m)
+        trail = outline.on_screen(viewport, first_m, self.at_m)
         stroke_live(painter, trail, Stroke(self._trail_colour(), max(width * 0.7, 2.4)))
-        stroke_live(painter, ahead, Stroke(halo, width + 2.4, round=False), Stroke(colour, width))
-        if viewport.readings is not None and len(viewport.abreast) < 2:
-            self._paint_queues(painter, viewport, route.queues(viewport.scale, viewport.readings), last_m)
+        stroke_live(painter, ahead, Stroke(inks.halo, width + 2.4, round=False), Stroke(colour, width))
+        if viewport.readings is None or len(viewport.abreast) > 1:
+            return
+        # The route hides the traffic under it, so the worst of that is repeated along its middle.
+        for level, spans_m in route.queues(viewport.readings).items():
+            queues = [
+                piece
+                for from_m, to_m in spans_m
+                if self.at_m < to_m <= last_m and (to_m - from_m) * viewport.scale >= _SHORTEST_QUEUE_PX
+                for piece in outline.on_screen(viewport, max(from_m, self.at_m), to_m)
+            ]
+            stroke_live(painter, queues, Stroke(inks.traffic[level - Level.FREE], width * 0.6, round=False))
 
     def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
         if self._route is None:
             return
-        polyline = self._route.polyline
-        spot = viewport.point(polyline.position(self.at_m))
+        spot = viewport.transform.map(self._route.exact.position(self.at_m))
         if not viewport.rect.contains(spot):
             if not self._ghost:
                 paint_pointer(painter, viewport, spot, self._colour())
             return
         # The car is longer than a bend when seen from afar, so it looks further ahead.
-        heading_deg = polyline.heading_deg(self.at_m, max(4.0, 7 / viewport.scale))
+        heading_deg = self._route.heading_deg(self.at_m, max(4.0, 7 / viewport.scale))
         size = min(max(0.74 + 0.1 * (viewport.zoom - 13), 0.74), 1.25)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # the sprite has soft edges already
         painter.translate(spot)
         painter.rotate(heading_deg - viewport.rotation_deg)
         painter.translate(2.4 * self._aside_px(viewport), 0)
@@ -158,26 +174,8 @@ class CarLayer(Layer):
         return lane * (self._width(viewport) + 1.2)
 
     def _too_long(self, route: Route, viewport: Viewport) -> bool:
-        xy = route.at(viewport.scale).xy
-        return len(xy) > LIVE_POINTS and np.count_nonzero(viewport.map_box().holds(xy)) > LIVE_POINTS
-
-    def _on_screen(self, route: Route, viewport: Viewport, from_m: float, to_m: float) -> Runs:
-        xy = route.between(viewport.scale, from_m, to_m) if to_m > from_m else np.zeros((0, 2))
-        runs = clipped(Runs.single(viewport.to_screen(xy)), viewport.screen_box(24))
-        aside_px = self._aside_px(viewport)
-        return shifted(runs, aside_px) if aside_px and len(runs.xy) else runs
-
-    def _paint_queues(
-        self, painter: QPainter, viewport: Viewport, queues: dict[Level, Runs], to_m: float
-    ) -> None:
-        """The route would hide the traffic under it, so the worst of that is repeated along its middle."""
-        for level, runs in queues.items():
-            ahead = runs.only((runs.owner > self.at_m) & (runs.owner <= to_m))
-            if len(ahead.xy) > 1:
-                ahead.starts[0] = True
-                shown = clipped(ahead.at(viewport.to_screen(ahead.xy)), viewport.screen_box(8))
-                colour = map_inks(theme().colours.dark).traffic[level - Level.FREE]
-                stroke_live(painter, shown, Stroke(colour, self._width(viewport) * 0.58, round=False))
+        outline = route.at(viewport.scale)
+        return len(outline.xy) > LIVE_POINTS and outline.points_in(viewport.map_box()) > LIVE_POINTS
 
     def _let_fade(self, new: Path) -> None:
         """Keep the stretch of the present route from where the new one leaves it to where it rejoins."""
@@ -195,9 +193,10 @@ class CarLayer(Layer):
         now_s = self.clock()
         self._old = [old for old in self._old if now_s < old.since_s + FADE_S]
         for old in self._old:
-            runs = self._on_screen(old.route, viewport, old.from_m, old.to_m).only(slice(LIVE_POINTS // 2))
+            outline = old.route.at(viewport.scale, self._aside_px(viewport))
+            pieces = outline.on_screen(viewport, old.from_m, old.to_m)[:_FADING_PIECES]
             colour = translucent(self._colour(), 0.6 * min(1 - (now_s - old.since_s) / FADE_S, 1))
-            stroke_live(painter, runs, Stroke(colour, self._width(viewport), round=False))
+            stroke_live(painter, pieces, Stroke(colour, self._width(viewport), round=False))
         if self._old:
             self._next_fade.start()
 

@@ -143,6 +143,8 @@ def _road_strokes(road_class: int, level: int, width: float, inks: Inks) -> tupl
         line_px = width if road_class <= RoadClass.SECONDARY else min(width, HAIRLINE_PX)
         return Stroke(translucent(colour, 0.5 if level < 0 else 1), line_px, round=False), None
     edge = 1.3 if width < 4 else 1.7
+    if not inks.dark:  # a narrow road shows little of its fill, so its casing has to carry it
+        casing = mixed(casing, inks.street_text, min(max(0.11 * (4 - width), 0), 0.25))
     if level < 0:
         outline = mixed(fill, inks.land, 0.35) if inks.dark else casing
         dashes = (4.0, 3.0) if width > 5 else ()

@@ -39,7 +39,8 @@ class Composer:
             painter.save()
             layer.paint(painter, viewport)
             painter.restore()
-        self._labels.paint(painter, viewport)
+        lines = (layer.kept_clear(viewport) for layer in layers)
+        self._labels.paint(painter, viewport, [line for line in lines if line is not None])
         self._signs.paint(painter, viewport, channel.shown)
         for layer in layers:
             painter.save()

@@ -15,6 +15,7 @@ from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import Viewport
 from navapp.gui.theme import Colours, Role, icon, styled, theme, translucent
 from navapp.network.network import RoadClass
+from navapp.network.projection import EARTH_RADIUS_M
 
 _GAP_PX = 8
 _BAR_PX = 90
@@ -57,9 +58,9 @@ def paint_furniture(
 
 def _true_metres(scene: MapScene, viewport: Viewport) -> float:
     """In one of the map's metres, which are true only at its middle latitude."""
-    projection = scene.network.projection
-    latitude = float(projection.to_lat_lon(viewport.centre)[0])
-    return math.cos(math.radians(latitude)) / math.cos(math.radians(projection.lat))
+    middle = math.radians(scene.network.projection.lat)
+    stretch = math.asinh(math.tan(middle)) + viewport.centre[1] / (EARTH_RADIUS_M * math.cos(middle))
+    return 1 / (math.cosh(min(abs(stretch), 7)) * math.cos(middle))
 
 
 @lru_cache(maxsize=64)

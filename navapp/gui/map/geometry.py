@@ -128,12 +128,9 @@ def thinned(runs: Runs, tolerance: float) -> Runs:
         count = len(runs.xy)
         if count < 3:
             break
-        # Complex numbers make each step one operation over contiguous memory.
-        points = np.ascontiguousarray(runs.xy).view(np.complex128)[:, 0]
-        chord, arm = points[2::2] - points[:-2:2], points[1:-1:2] - points[:-2:2]
-        along = np.clip((arm * chord.conj()).real / ((chord * chord.conj()).real + 1e-12), 0, 1)
-        kept = np.ones(count, np.bool_)
-        kept[1:-1:2] = (np.abs(arm - along * chord) > tolerance) | runs.starts[1:-1:2] | runs.starts[2::2]
+        points, kept = _complex(runs.xy), np.ones(count, np.bool_)
+        bends = _distance(points[1:-1:2], points[:-2:2], points[2::2]) > tolerance
+        kept[1:-1:2] = bends | runs.starts[1:-1:2] | runs.starts[2::2]
         runs = runs.only(kept)
         if len(runs.xy) > 0.94 * count:
             break
@@ -142,7 +139,7 @@ def thinned(runs: Runs, tolerance: float) -> Runs:
 
 def shifted(runs: Runs, right: float | Doubles) -> Runs:
     """Moved to the right of the direction of travel, on a screen. `right` may differ by point."""
-    points = np.ascontiguousarray(runs.xy).view(np.complex128)[:, 0]
+    points = _complex(runs.xy)
     step = np.diff(points)
     step = np.where(runs.starts[1:], 0, step / (np.abs(step) + 1e-9))
     direction = np.zeros(len(points), np.complex128)
@@ -161,8 +158,26 @@ def nearest_owner(runs: Runs, spot: Array, within: float) -> int | None:
     """Whose line passes nearest to the spot, if any comes that close."""
     if len(runs.xy) < 2:
         return None
-    step, arm = np.diff(runs.xy, axis=0), spot - runs.xy[:-1]
-    along = np.clip((arm * step).sum(axis=1) / ((step * step).sum(axis=1) + 1e-12), 0, 1)
-    distance = np.where(runs.starts[1:], np.inf, np.hypot(*(arm - along[:, None] * step).T))
+    points = _complex(runs.xy)
+    distance = np.where(runs.starts[1:], np.inf, _distance(complex(*spot), points[:-1], points[1:]))
     nearest = int(distance.argmin())
     return int(runs.owner[nearest]) if distance[nearest] <= within else None
+
+
+def near_line(spots: Doubles, line: Doubles, within: float) -> Bools:
+    near = Box.around(line).grown(within).holds(spots)
+    points = _complex(line)
+    near[near] = (_distance(_complex(spots[near])[:, None], points[:-1], points[1:]) <= within).any(axis=1)
+    return near
+
+
+def _complex(xy: Doubles) -> Array:
+    """As complex numbers, each step on points is one operation over contiguous memory."""
+    return np.ascontiguousarray(xy).view(np.complex128)[:, 0]
+
+
+def _distance(spot: Array | complex, start: Array, end: Array) -> Doubles:
+    """To the segments from `start` to `end`."""
+    chord, arm = end - start, spot - start
+    along = ((arm * chord.conj()).real / ((chord * chord.conj()).real + 1e-12)).clip(0, 1)
+    return np.abs(arm - along * chord)

@@ -6,6 +6,7 @@ They are no part of the tiles, so they are never cut, lie above traffic and rout
 import math
 from collections import OrderedDict
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -14,13 +15,15 @@ from PySide6.QtGui import QPainter
 from navapp.core.arrays import Doubles
 from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.cartography import Grid
-from navapp.gui.map.geometry import Box
+from navapp.gui.map.geometry import Box, near_line
 from navapp.gui.map.placement import Label, Placer
+from navapp.gui.map.sprites import blit
 from navapp.gui.map.viewport import Viewport
 from navapp.gui.map.workshop import Job, Urgency
 
 _BLOCK_PX = 448
 _REACH_PX = 110  # how far a name may extend from its spot
+_CLEAR_PX = 6
 _TURN_STEP_DEG = 20  # names are placed anew when the map has turned this far
 _SHEETS_KEPT = 10
 _BLOCKS_PER_SHEET = 150
@@ -34,8 +37,7 @@ class Sheet:
     def __init__(self, atlas: Atlas, grid: Grid, rotation_deg: float) -> None:
         self.grid, self.rotation_deg = grid, rotation_deg
         self.blocks: set[_Block] = set()
-        # Replaced as one, so that the GUI thread reads it without a lock.
-        self.placed: tuple[tuple[Label, ...], Doubles] = (), np.zeros((0, 2))
+        self.labels: tuple[Label, ...] = ()  # replaced whole, so the GUI thread reads it without a lock
         self._placer = Placer(atlas, grid.scale, rotation_deg, grid.pixel_ratio, grid.dark)
         self._block_m = _BLOCK_PX / grid.scale
 
@@ -47,8 +49,7 @@ class Sheet:
         if block not in self.blocks:
             x, y, size = *block, self._block_m
             new = self._placer.labels_in(Box(x * size, y * size, (x + 1) * size, (y + 1) * size))
-            labels = (*self.placed[0], *new)
-            self.placed = labels, np.reshape([label.xy for label in labels], (-1, 2))
+            self.labels = (*self.labels, *new)
             self.blocks.add(block)
 
 
@@ -72,11 +73,19 @@ class Labels:
         self._sheets.clear()
 
 
+class _Covering(NamedTuple):
+    line: Doubles
+    sheet: Sheet
+    checked: int
+    labels: list[int]  # those that would cover the line
+
+
 class LabelView:
     """One view's names. It keeps showing a sheet until the next one covers the view."""
 
     def __init__(self) -> None:
         self.sheet: Sheet | None = None
+        self._covering: dict[int, _Covering] = {}  # by the id of a line that is kept clear
 
     def jobs(self, labels: Labels, viewport: Viewport, grid: Grid) -> list[Job]:
         if grid.scale != viewport.scale and self._fits(viewport, grid):
@@ -87,26 +96,41 @@ class LabelView:
             self.sheet = wanted
         return [Job(wanted, Urgency.OUTDATED, partial(wanted.place, block)) for block in missing]
 
-    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+    def paint(self, painter: QPainter, viewport: Viewport, kept_clear: list[Doubles]) -> None:
         if self.sheet is None:
             return
-        labels, xy = self.sheet.placed
-        spots = viewport.to_screen(xy)
-        shown = np.flatnonzero(viewport.screen_box(_REACH_PX).holds(spots))
-        turn_deg, ratio = self.sheet.rotation_deg - viewport.rotation_deg, viewport.pixel_ratio
-        for index, (x, y) in zip(shown.tolist(), spots[shown].tolist(), strict=True):
-            _, _, corner, image, follows_line = labels[index]
+        labels = self.sheet.labels
+        self._covering = {id(line): self._cover(self.sheet, labels, line) for line in kept_clear}
+        hidden = {index for covering in self._covering.values() for index in covering.labels}
+        turn_deg = self.sheet.rotation_deg - viewport.rotation_deg
+        (left, bottom, right, top), to_screen = viewport.map_box(_REACH_PX), viewport.transform.map
+        for index, (_, (x, y), corner, image, follows_line, _) in enumerate(labels):
+            if not (left < x < right and bottom < y < top) or index in hidden:
+                continue
+            spot = to_screen(QPointF(x, y))
             if turn_deg and follows_line:
                 painter.save()
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-                painter.translate(x, y)
+                painter.translate(spot)
                 painter.rotate(turn_deg)
-                painter.drawImage(QPointF(corner.real, corner.imag), image)
+                painter.drawImage(corner, image)
                 painter.restore()
             else:
-                left, top = round((x + corner.real) * ratio), round((y + corner.imag) * ratio)
-                painter.drawImage(QPointF(left / ratio, top / ratio), image)
+                blit(painter, spot + corner, image)
+
+    def _cover(self, sheet: Sheet, labels: tuple[Label, ...], line: Doubles) -> _Covering:
+        """Only the labels placed since the last frame are looked at."""
+        known = self._covering.get(id(line))
+        if known is None or known.sheet is not sheet:
+            known = _Covering(line, sheet, 0, [])
+        if known.checked == len(labels):
+            return known
+        spots = np.array([label.xy for label in labels[known.checked :]])
+        near = known.checked + np.flatnonzero(near_line(spots, line, _CLEAR_PX / sheet.grid.scale))
+        return _Covering(
+            line, sheet, len(labels), known.labels + [each for each in near.tolist() if labels[each].on_line]
+        )
 
     def _fits(self, viewport: Viewport, grid: Grid) -> bool:
         if self.sheet is None or self.sheet.grid[1:] != grid[1:]:

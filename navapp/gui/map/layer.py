@@ -6,8 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTransform
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform
 
+from navapp.core.arrays import Doubles
 from navapp.gui.map.geometry import Runs
 from navapp.gui.map.sketch import Sketch, Stroke
 from navapp.gui.map.viewport import Viewport
@@ -16,8 +17,9 @@ from navapp.gui.map.workshop import Job, Urgency
 Ink = QColor | Callable[[], QColor]
 """A colour, or a function that gives the present theme's."""
 
-LIVE_POINTS = 500  # more than this are too slow to stroke in every frame
+LIVE_POINTS = 400  # more than this are too slow to stroke in every frame
 _POINTS_PER_CALL = 40  # the rasteriser's time grows with the square of a path's size
+_BEVELS_SHOW_FROM_PX = 5.5
 _PICTURES_KEPT = 6
 
 
@@ -47,22 +49,30 @@ class Layer(QObject):
     def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
         """Above the names."""
 
+    def kept_clear(self, viewport: Viewport) -> Doubles | None:
+        """A line that street names must not cover. It is the same array for as long as it stays the same."""
+        return None
+
     def jobs(self, viewport: Viewport) -> Iterable[Job]:
         """What has to be drawn off the GUI thread before it looks right in this viewport."""
         return ()
 
 
-def stroke_live(painter: QPainter, lines: Runs, *strokes: Stroke) -> None:
+def in_pieces(lines: Runs) -> list[QPolygonF]:
     pieces = []
     for xy in lines.each():
         points = [QPointF(x, y) for x, y in xy.tolist()]
-        pieces += [
-            points[at : at + _POINTS_PER_CALL + 1] for at in range(0, len(points) - 1, _POINTS_PER_CALL)
-        ]
-    for stroke in strokes:
+        starts = range(0, len(points) - 1, _POINTS_PER_CALL)
+        pieces += [QPolygonF(points[start : start + _POINTS_PER_CALL + 1]) for start in starts]
+    return pieces
+
+
+def stroke_live(painter: QPainter, pieces: list[QPolygonF], *strokes: Stroke) -> None:
+    for stroke in strokes if pieces else ():
         pen = QPen(stroke.colour, stroke.width)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap if stroke.round else Qt.PenCapStyle.FlatCap)
-        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin if stroke.round else Qt.PenJoinStyle.BevelJoin)
+        if stroke.round and stroke.width > _BEVELS_SHOW_FROM_PX:
+            pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         if stroke.dashes:
             pen.setDashPattern([length / stroke.width for length in stroke.dashes])
         painter.setPen(pen)

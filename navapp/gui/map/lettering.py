@@ -72,7 +72,7 @@ def bent(lettering: Lettering, baseline: Complexes) -> Lettering:
 
 def render(
     lettering: Lettering, colour: QColor, halo: QColor, pixel_ratio: float, symbol: str = ""
-) -> tuple[QImage, complex]:
+) -> tuple[QImage, QPointF]:
     """The image, and where its top left corner lies. A symbol stands at 0 with the text below it."""
     points = lettering.points + (1j * (SYMBOL_PX + lettering.height + 2) / 2 if symbol else 0)
     path = _path(lettering.types, points)
@@ -96,10 +96,10 @@ def render(
         painter.fillRect(image.rect(), halo)
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
         painter.drawImage(0, 0, letters)
-    return image, complex(rect.x(), rect.y())
+    return image, rect.topLeft()
 
 
-def render_shield(lettering: Lettering, inks: Inks, pixel_ratio: float) -> tuple[QImage, complex]:
+def render_shield(lettering: Lettering, inks: Inks, pixel_ratio: float) -> tuple[QImage, QPointF]:
     """A road's number on a plate."""
     half_width = round(lettering.width / 2) + 5
     rect = QRectF(-half_width, -SHIELD_PX / 2, 2 * half_width, SHIELD_PX)
@@ -108,7 +108,7 @@ def render_shield(lettering: Lettering, inks: Inks, pixel_ratio: float) -> tuple
         painter.setBrush(inks.halo)
         painter.drawRoundedRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
         painter.fillPath(_path(lettering.types, lettering.points), inks.street_text)
-    return image, complex(rect.x(), rect.y())
+    return image, rect.topLeft()
 
 
 @lru_cache(maxsize=4)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QImage
 
 from navapp.gui.map import lettering
@@ -64,9 +65,10 @@ _SYMBOLS = {
 class Label(NamedTuple):
     text: str
     xy: tuple[float, float]  # the spot on the map that it is fixed to
-    corner: complex  # from there to the image's top left corner, in pixels
+    corner: QPointF  # from there to the image's top left corner, in pixels
     image: QImage
     follows_line: bool  # if so it turns with the map; else it stays upright
+    on_line: bool  # if so it gives way to a route along that line
 
 
 class Placer:
@@ -131,7 +133,7 @@ class Placer:
                 ):
                     self._book(text, spot, _block(spot, letters.width + 14, SHIELD_PX + 4))
                     image, corner = lettering.render_shield(letters, self._inks, self._ratio)
-                    yield Label(text, tuple(self._metres(np.array([spot]))[0]), corner, image, False)
+                    yield Label(text, self._spot(spot), corner, image, False, True)
 
     def _rivers(self, box: Box) -> Iterator[Label]:
         scenery, lines = self._atlas.network.scenery, self._atlas.scenery_lines
@@ -189,11 +191,14 @@ class Placer:
         image, corner = lettering.render(
             letters, colour, translucent(self._inks.halo, 0.92), self._ratio, symbol
         )
-        x, y = self._metres(np.array([spot]))[0].tolist()
-        return Label(text, (x, y), corner, image, bent)
+        return Label(text, self._spot(spot), corner, image, bent, bent)
 
     def _pixels(self, xy: Array) -> Complexes:
         return (np.reshape(xy, (-1, 2)) @ self._turning * self._scale).view(np.complex128)[:, 0]
+
+    def _spot(self, pixel: complex) -> tuple[float, float]:
+        x, y = self._metres(np.array([pixel]))[0].tolist()
+        return x, y
 
     def _metres(self, pixels: Complexes) -> Array:
         return np.stack([pixels.real, pixels.imag], axis=1) @ self._turning / self._scale

@@ -7,12 +7,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from navapp.core.arrays import Doubles, Ints
 from navapp.gui.map.geometry import Runs, clipped, gather, nearest_owner, thinned
 from navapp.gui.map.gestures import MapEvent
-from navapp.gui.map.layer import LIVE_POINTS, Ink, Layer, Pictures, colour_of, sketch_lines, stroke_live
+from navapp.gui.map.layer import (
+    LIVE_POINTS,
+    Ink,
+    Layer,
+    Pictures,
+    colour_of,
+    in_pieces,
+    sketch_lines,
+    stroke_live,
+)
 from navapp.gui.map.sketch import Sketch, Stroke
 from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import Viewport
@@ -45,7 +54,7 @@ class LinesLayer(Layer):
         super().__init__(parent)
         self.lines: tuple[Line, ...] = ()
         self._pictures, self._edition = Pictures(), 0
-        self._seen: dict[Viewport, list[Runs] | None] = {}
+        self._seen: dict[Viewport, list[list[QPolygonF]] | None] = {}
 
     def show(self, lines: Iterable[Line]) -> None:
         self.lines = tuple(
@@ -72,7 +81,7 @@ class LinesLayer(Layer):
         return None
 
     def jobs(self, viewport: Viewport) -> Iterable[Job]:
-        if self._live_runs(viewport) is not None:
+        if self._live_pieces(viewport) is not None:
             return ()
         lines = [(line.xy, line.strokes()) for line in self.lines]
         return self._pictures.jobs(
@@ -80,14 +89,14 @@ class LinesLayer(Layer):
         )
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
-        live = self._live_runs(viewport)
+        live = self._live_pieces(viewport)
         if live is None:
             self._pictures.paint(painter, viewport)
             return
-        for line, runs in zip(self.lines, live, strict=True):
-            stroke_live(painter, runs, *line.strokes())
+        for line, pieces in zip(self.lines, live, strict=True):
+            stroke_live(painter, pieces, *line.strokes())
 
-    def _live_runs(self, viewport: Viewport) -> list[Runs] | None:
+    def _live_pieces(self, viewport: Viewport) -> list[list[QPolygonF]] | None:
         """Each line on the screen, or None if they are too much to paint live."""
         if viewport not in self._seen:
             if len(self._seen) > 8:
@@ -97,7 +106,7 @@ class LinesLayer(Layer):
                 on_screen = (Runs.single(viewport.to_screen(line.xy)) for line in self.lines)
                 live = [thinned(clipped(runs, viewport.screen_box(12)), 0.3) for runs in on_screen]
                 if sum(len(runs.xy) for runs in live) <= 2 * LIVE_POINTS:
-                    self._seen[viewport] = live
+                    self._seen[viewport] = [in_pieces(runs) for runs in live]
         return self._seen[viewport]
 
 

@@ -28,20 +28,22 @@ class Signs:
 
     def __init__(self) -> None:
         self._made_for: tuple[Readings, int] | None = None
-        self._spots: dict[Sign, Doubles] = {}
+        self._spots: dict[Sign, list[list[float]]] = {}
 
     def paint(self, painter: QPainter, viewport: Viewport, readings: Readings) -> None:
         zoom = round(viewport.zoom)
         if self._made_for != (readings, zoom):
             self._made_for, self._spots = (readings, zoom), _spots(readings, zoom)
         size = 20 if viewport.zoom >= 15 else 16 if viewport.zoom >= 13 else 14
-        for sign, xy in self._spots.items():
-            spots, image = viewport.to_screen(xy), sign_sprite(sign, size, viewport.pixel_ratio)
-            for x, y in (spots[viewport.screen_box(size).holds(spots)] - size / 2).tolist():
-                blit(painter, QPointF(x, y), image)
+        (left, bottom, right, top), corner = viewport.map_box(size), QPointF(size, size) / 2
+        for sign, spots in self._spots.items():
+            image = sign_sprite(sign, size, viewport.pixel_ratio)
+            for x, y in spots:
+                if left < x < right and bottom < y < top:
+                    blit(painter, viewport.transform.map(QPointF(x, y)) - corner, image)
 
 
-def _spots(readings: Readings, zoom: int) -> dict[Sign, Doubles]:
+def _spots(readings: Readings, zoom: int) -> dict[Sign, list[list[float]]]:
     network, closed = readings.network, readings.closed_roads
     incidents = np.array([incident.road for incident in readings.incidents], np.int32)
     widths = road_widths(zoom)[network.links.road_class[network.roads.link[incidents]]]
@@ -49,7 +51,9 @@ def _spots(readings: Readings, zoom: int) -> dict[Sign, Doubles]:
         Sign.INCIDENT: incidents[widths >= 1],
         Sign.CLOSED: closed[:: len(closed) // _MOST_CLOSED_ROADS + 1],
     }
-    return {sign: _spaced(_middles(network, each), zoom) for sign, each in roads.items() if len(each)}
+    return {
+        sign: _spaced(_middles(network, each), zoom).tolist() for sign, each in roads.items() if len(each)
+    }
 
 
 def _middles(network: Network, roads: Ints) -> Doubles:

@@ -58,12 +58,13 @@ class Viewport:
         return np.subtract(given, self.focus, dtype=np.float64) @ self._matrix / self.scale**2 + self.centre
 
     def point(self, xy: ArrayLike) -> QPointF:
-        return QPointF(*self.to_screen(xy).tolist())
+        return self.transform.map(QPointF(*np.asarray(xy, np.float64).tolist()))
 
     @cached_property
     def transform(self) -> QTransform:
         """`to_screen`, for a painter."""
-        return QTransform(*self._matrix.ravel().tolist(), *self.to_screen((0.0, 0.0)).tolist())
+        (x, y), (left, top), (cos, sin) = self.centre, self.focus, self._scaled_turn
+        return QTransform(cos, -sin, -sin, -cos, left - x * cos + y * sin, top + x * sin + y * cos)
 
     def screen_box(self, margin_px: float = 0.0) -> Box:
         return Box(0, 0, self.width, self.height).grown(margin_px)
@@ -74,7 +75,19 @@ class Viewport:
 
     @cached_property
     def _map_box(self) -> Box:
-        return Box.around(self.to_map([(0, 0), (self.width, 0), (0, self.height), (self.width, self.height)]))
+        (x, y), (left, top) = self.centre, self.focus
+        cos, sin = (each / self.scale**2 for each in self._scaled_turn)
+        corners = [
+            (across, down) for across in (-left, self.width - left) for down in (-top, self.height - top)
+        ]
+        east = [across * cos - down * sin for across, down in corners]
+        north = [-across * sin - down * cos for across, down in corners]
+        return Box(x + min(east), y + min(north), x + max(east), y + max(north))
+
+    @property
+    def _scaled_turn(self) -> tuple[float, float]:
+        angle = math.radians(self.rotation_deg)
+        return math.cos(angle) * self.scale, math.sin(angle) * self.scale
 
     @cached_property
     def _matrix(self) -> Doubles:

@@ -1,0 +1,137 @@
+"""Three linked panels in 1600×900, in software, while cars drive and the camera pans and zooms.
+
+A frame's time is wall time from moving the cars and the camera until all three panels are painted, so it
+includes waiting for the GIL while tiles are drawn. Frames are asked for 60 times a second, and traffic
+changes 10 times a second. The peer draws the same roads as one antialiased, one-pixel pyqtgraph curve per
+panel, with no cars, traffic or names, at every tenth pose of the same tour.
+"""
+
+import math
+import time
+from itertools import islice
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from navapp.formats.maps import load_map
+from navapp.gui.map import Camera, CarLayer, MapScene, MapView, PinsLayer, finish_drawing_in, stop_pins
+from navapp.gui.process import application
+from navapp.gui.theme import theme
+from navapp.simulation.drive import Drive
+from navapp.simulation.scenario import Scenario
+from navapp.simulation.trips import opening_trip
+from tests.benchmarks.figures import Figure
+
+FRAMES = 600
+FRAME_S = 1 / 60
+FRAMES_PER_TICK = 6
+TICKS = 25  # the drive is replayed, since a car that has arrived costs less
+PEER_STRIDE = 10
+SPEED_TARGET = 15
+
+
+def measure(map_name):
+    application(needs_display=False)
+    theme()
+    network = load_map(map_name)
+    ours, cpu = time_map_views(network)
+    peers = time_curves(network)
+    ratio = p95(peers) / p95(ours)
+    yield Figure(
+        "frame, 95th percentile, against plain pyqtgraph curves",
+        f"{ratio:.1f} times as fast",
+        f"{SPEED_TARGET} times",
+        ratio >= SPEED_TARGET,
+        f"{p95(ours):.1f} ms against {p95(peers):.0f} ms; median {np.median(ours):.1f} ms, "
+        f"worst {max(ours):.0f} ms; CPU time {p95(cpu):.1f} ms",
+    )
+
+
+def p95(times_ms):
+    return float(np.percentile(times_ms, 95))
+
+
+def tour(stops_xy):
+    """Centre and span per frame: hold still, pan in a circle, then zoom out to 30 km and in to 400 m."""
+    middle, span_m = stops_xy.mean(axis=0), float(np.ptp(stops_xy, axis=0).max()) * 1.3
+    for frame in range(FRAMES):
+        done = frame / FRAMES
+        angle = 2 * math.pi * np.interp(done, (0.2, 0.5), (0, 1))
+        spans_m = np.log([span_m, 30_000, 400, span_m])
+        yield (
+            middle + 0.4 * span_m * np.array([math.sin(angle), 1 - math.cos(angle)]),
+            math.exp(np.interp(done, (0.5, 0.62, 0.88, 1), spans_m)),
+        )
+
+
+def three_panels(panels):
+    window = QWidget()
+    row = QHBoxLayout(window)
+    row.setContentsMargins(0, 0, 0, 0)
+    row.setSpacing(0)
+    for panel, width in zip(panels, (800, 400, 400), strict=True):
+        panel.setFixedSize(width, 900)
+        row.addWidget(panel)
+    window.show()
+    application().processEvents()
+    return window
+
+
+def time_map_views(network):
+    """Wall and CPU milliseconds per frame."""
+    scenario = Scenario(stops=tuple(opening_trip(network)))
+    drive = Drive(network, scenario)
+    ticks, stops_xy = list(islice(drive.frames(), TICKS)), np.array([snap.xy for snap in drive.snaps])
+    scene, camera, pins = MapScene(network), Camera(), PinsLayer()
+    pins.show(stop_pins(stops_xy))
+    cars = [CarLayer(router) for router in scenario.routers]
+    views = [MapView(scene, camera, legend=large, zoom_buttons=large) for large in (True, False, False)]
+    for view, car in zip(views, cars, strict=True):
+        view.add_layer(car)
+        view.add_layer(pins)
+    window, poses = three_panels(views), list(tour(stops_xy))
+    camera.move_to(*poses[0])
+    finish_drawing_in(window)
+    application().processEvents()
+
+    wall_ms, cpu_ms = [], []
+    for frame, pose in enumerate(poses):
+        start_s, start_cpu_s = time.perf_counter(), time.thread_time()
+        tick, within = divmod(frame, FRAMES_PER_TICK)
+        now = ticks[tick % len(ticks)]
+        scene.show_frame(now)
+        for car in cars:
+            car.show(network, now.cars[car.router], now.start_s + scenario.tick_s * within / FRAMES_PER_TICK)
+        camera.move_to(*pose)
+        application().processEvents()
+        wall_ms.append(1000 * (time.perf_counter() - start_s))
+        cpu_ms.append(1000 * (time.thread_time() - start_cpu_s))
+        time.sleep(max(start_s + FRAME_S - time.perf_counter(), 0))
+    scene.close()
+    window.close()
+    return wall_ms, cpu_ms
+
+
+def time_curves(network):
+    connect = np.ones(len(network.points.xy), np.bool_)
+    connect[network.links.first_point[1:] - 1] = False
+    views = [pg.GraphicsView() for _ in range(3)]
+    boxes = [pg.ViewBox(lockAspect=True) for _ in views]
+    for view, box in zip(views, boxes, strict=True):
+        view.setCentralItem(box)
+        curve = pg.PlotCurveItem(
+            *network.points.xy.T, connect=connect, pen=pg.mkPen(width=1), antialias=True, skipFiniteCheck=True
+        )
+        box.addItem(curve)
+    window = three_panels(views)
+    stops_xy = np.array([network.projection.to_xy(stop.lat, stop.lon) for stop in opening_trip(network)])
+    wall_ms = []
+    for (x, y), span_m in islice(tour(stops_xy), 0, None, PEER_STRIDE):
+        start_s = time.perf_counter()
+        for box in boxes:
+            box.setRange(xRange=(x - span_m / 2, x + span_m / 2), yRange=(y - span_m / 2, y + span_m / 2))
+        application().processEvents()
+        wall_ms.append(1000 * (time.perf_counter() - start_s))
+    window.close()
+    return wall_ms
