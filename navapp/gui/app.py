@@ -4,7 +4,6 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
 
 from navapp.core.atomic import replacing
 from navapp.core.errors import NavappError
@@ -12,13 +11,11 @@ from navapp.core.progress import silent
 from navapp.gui.features import build_window
 from navapp.gui.launch import Launch, launch_plan, launch_scenario
 from navapp.gui.map import finish_drawing_in
-from navapp.gui.model.jobs import wait_for_jobs
-from navapp.gui.model.recovery import Recovery
-from navapp.gui.model.workspace import Level, Notice
+from navapp.gui.model.compiling import prepare_kernels
+from navapp.gui.model.jobs import Job, wait_for_jobs
 from navapp.gui.process import application, leave, on_termination
-from navapp.gui.window.cards import NoticeCard
+from navapp.gui.window.crash_guard import guard_plan
 from navapp.gui.window.errors import ErrorReporter
-from navapp.gui.window.main_window import MainWindow
 from navapp.simulation.scenario import Scenario
 
 __all__ = ["Launch", "run"]
@@ -53,38 +50,14 @@ def run(launch: Launch) -> int:
         and (found != scenario or launch != Launch(scenario=launch.scenario)),
         failed=refuse,
     )
+    compiling = Job(window)
+    window.show_progress(compiling, cancellable=False)
+    compiling.start(prepare_kernels, lambda _: None)
     window.show()
     app.exec()
     if failures:
         raise failures[0]
     return leave(0)
-
-
-def guard_plan(window: MainWindow) -> None:
-    """Keep a copy of unsaved work while the window is open, and offer back what a crash left."""
-    recovery, workspace = Recovery(window), window.workspace
-
-    def keep() -> None:
-        recovery.keep(workspace.scenario if workspace.dirty or window.files.path else None)
-
-    workspace.undo_stack.indexChanged.connect(keep)
-    workspace.undo_stack.cleanChanged.connect(keep)
-    window.files.path_changed.connect(keep)
-    window.closed.connect(lambda: recovery.close(leave_copy=workspace.dirty))
-    if (left := recovery.left_behind()) is None:
-        return
-
-    def forget_once_restored() -> None:
-        if workspace.scenario.stops == left.stops and workspace.scenario.edits == left.edits:
-            recovery.forget_left_behind()
-
-    restore = QAction("Restore", window)
-    restore.triggered.connect(lambda: workspace.opened.connect(forget_once_restored))
-    restore.triggered.connect(lambda: window.files.restore(left))
-    card = NoticeCard([restore])
-    card.dismissed.connect(recovery.forget_left_behind)
-    window.stage.float_card(card)
-    card.show_notice(Notice("navapp did not close properly last time. Your plan was kept.", Level.INFO))
 
 
 def _take_screenshot(launch: Launch, scenario: Scenario, path: Path) -> None:

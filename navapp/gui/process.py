@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import time
 from collections.abc import Callable
 from typing import cast
 
@@ -21,6 +22,9 @@ _WITHOUT_WINDOW = "These need none: navapp route, drive, experiment, record, and
 _BAD_INPUT = 2
 _SWITCH_S = 0.001  # how long the GUI thread may wait for the GIL, each time it needs it
 _HOUSEKEEPING_MS = 100
+_DUE_AT = (700, 5, 5)  # new objects, then collections of the generation before
+_IMPORT_OBJECTS = 20_000
+_LONG_COLLECTION_S = 0.012
 _JOIN_S = 0.15
 
 
@@ -48,9 +52,16 @@ def application(*, needs_display: bool = True) -> QApplication:
 
 def collect_garbage() -> None:
     """On the GUI thread only: left to itself, Python could destroy a widget on any thread."""
-    due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    counts = gc.get_count()
+    if counts[0] > _IMPORT_OBJECTS:  # a library has been loaded, and none of it is garbage
+        gc.freeze()
+        return
+    due = [count > limit for count, limit in zip(counts, _DUE_AT, strict=True)]
     if due[0]:
-        gc.collect(1 if due[1] else 0)
+        start_s = time.thread_time()
+        gc.collect(2 if due[2] else 1 if due[1] else 0)
+        if time.thread_time() - start_s > _LONG_COLLECTION_S:
+            gc.freeze()  # the survivors are not searched again; they still go when their last reference does
 
 
 def on_termination(close: Callable[[], object]) -> None:
@@ -88,7 +99,13 @@ def _connect(arguments: list[str]) -> QApplication:
     try:
         return QApplication(arguments)
     finally:
-        qInstallMessageHandler(None)
+        qInstallMessageHandler(_print_message)
+
+
+def _print_message(kind: QtMsgType, _: QMessageLogContext, message: str) -> None:
+    # Without a screen, Qt remarks on each thing that it cannot ask of a window manager.
+    if sys.stderr and not message.startswith("This plugin does not support"):
+        print(message, file=sys.stderr)
 
 
 def _exit_now(code: int) -> None:

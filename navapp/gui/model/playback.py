@@ -48,7 +48,7 @@ class Playback(QObject):
         self._plan: Plan | None = None
         self._has_looked_back = False
         self._wants_to_play = False  # it outlasts a drive's end, so that the next drive starts by itself
-        self._sought_s = 0.0  # beyond `time_s` while the worker catches up with a seek
+        self.sought_s = 0.0  # beyond `time_s` while the worker catches up with a seek
         self._waited_s = 0.0
         self._announced: tuple[object, ...] = ()
         self._simulator = Simulator()
@@ -94,7 +94,7 @@ class Playback(QObject):
 
     def play(self) -> None:
         self._wants_to_play = True
-        self.seek(0.0 if self.ended else self._sought_s)
+        self.seek(0.0 if self.ended else self.sought_s)
 
     def pause(self) -> None:
         self._wants_to_play = False
@@ -105,7 +105,7 @@ class Playback(QObject):
 
     def step(self) -> None:
         self._wants_to_play = False
-        self.seek((math.floor(self._ticks(self._sought_s)) + 1) * self._tick_s)
+        self.seek((math.floor(self._ticks(self.sought_s)) + 1) * self._tick_s)
 
     def step_back(self) -> None:
         self._wants_to_play = False
@@ -120,7 +120,7 @@ class Playback(QObject):
 
     def seek(self, time_s: float) -> None:
         """Beyond the frames so far, the shown time follows the worker until it gets there."""
-        self._sought_s = max(time_s, 0.0) if self.can_drive else min(max(time_s, 0.0), self.known_s)
+        self.sought_s = max(time_s, 0.0) if self.can_drive else min(max(time_s, 0.0), self.known_s)
         self._show()
 
     def advance(self, real_s: float) -> None:
@@ -131,7 +131,7 @@ class Playback(QObject):
         self._waited_s += real_s if is_waiting else -real_s / 4
         self._waited_s = min(max(self._waited_s, 0.0), _LAG_SHOWN_AT_S)
         self.lagging = self._waited_s > 0 if self.lagging else self._waited_s == _LAG_SHOWN_AT_S
-        self.seek(max(self._sought_s, min(wanted_s, self.known_s)))
+        self.seek(max(self.sought_s, min(wanted_s, self.known_s)))
 
     def run_to(self, time_s: float) -> None:
         """Seek and wait, driving on the calling thread. It raises if the plan cannot be driven."""
@@ -194,14 +194,14 @@ class Playback(QObject):
         self.frames = [frame for frame in self.frames if frame.start_s < holds_until_s]
         if self._last and self._last.finished and _has_blocked_car(self._last):
             self.frames[-1] = replace(self._last, finished=False)
-        self._sought_s = min(self.time_s, self.known_s)
+        self.sought_s = min(self.time_s, self.known_s)
         self._show(has_new_frames=True)
         self.ghost_changed.emit()
 
     def _show(self, has_new_frames: bool = False) -> None:
-        time_s = min(self._sought_s, self.known_s)
+        time_s = min(self.sought_s, self.known_s)
         if self._is_complete or not self.can_drive:
-            self._sought_s = time_s
+            self.sought_s = time_s
         frame = self.frames[max(math.ceil(self._ticks(time_s)) - 1, 0)] if self.frames else None
         is_new_frame, is_new_time = frame is not self.frame, time_s != self.time_s
         self.frame, self.time_s = frame, time_s
@@ -230,8 +230,8 @@ class Playback(QObject):
         ahead_s = max(_TICKS_AHEAD * self._tick_s, self.playing * self.speed * _LONGEST_STRIDE_S)
         if not self._has_looked_back:
             self._stepping.start(lambda _: self._simulator.drive(plan, last), self._set_out, self._fail)
-        elif not self._is_complete and self.known_s < self._sought_s + ahead_s:
-            until_s = min(self._sought_s, self.known_s + 20 * self._tick_s) + ahead_s
+        elif not self._is_complete and self.known_s < self.sought_s + ahead_s:
+            until_s = min(self.sought_s, self.known_s + 20 * self._tick_s) + ahead_s
             work = partial(self._frames_until, plan, last, until_s)
             self._stepping.stream(work, self._append, self._keep_ahead, self._fail)
 

@@ -81,6 +81,9 @@ class MainWindow(QMainWindow):
     def set_sidebar(self, widget: QWidget) -> None:
         filled(QVBoxLayout(self.sidebar), widget)
         self._sidebar_toggle.setVisible(True)
+        self.show_sidebar()
+
+    def show_sidebar(self) -> None:
         self._sidebar_toggle.setChecked(True)
 
     def set_drawer(self, build: Callable[[], QWidget]) -> None:
@@ -121,6 +124,7 @@ class MainWindow(QMainWindow):
             job.cancel()
         self.maps.close()
         self.workspace.preferences.save()
+        self.workspace.undo_stack.blockSignals(True)  # it would announce its own destruction
         self.closed.emit()
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -1,0 +1,24 @@
+import pytest
+
+from navapp.gui.model.jobs import stop_jobs
+from navapp.gui.model.playback import Playback
+from navapp.gui.model.workspace import Workspace
+from navapp.simulation.scenario import Scenario
+from navapp.simulation.trips import opening_trip
+from tests.gui.using import settle
+
+
+@pytest.fixture
+def workspace(qtbot, monaco):
+    workspace = Workspace()
+    workspace.open(monaco, Scenario(stops=opening_trip(monaco)))
+    return workspace
+
+
+@pytest.fixture
+def playback(workspace):
+    playback = Playback(workspace)
+    settle()
+    yield playback
+    playback.close()
+    stop_jobs(60)
