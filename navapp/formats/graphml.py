@@ -52,7 +52,7 @@ def import_graphml(path: Path, progress: Progress = silent) -> Network:
 
 
 def _network_of(name: str, graph: StreetGraph, progress: Progress) -> Network:
-    places = {node: xy for node, attributes in graph.nodes.items() if (xy := _place(attributes))}
+    places = {node: at for node, attributes in graph.nodes.items() if (at := _place(attributes))}
     if graph.nodes and not places:
         raise NavappError(f"{name} is not a street graph: its nodes have no x and y.")
     streets, unplaced = _paired_edges(graph, places, part_of(progress, 0.0, 0.5))

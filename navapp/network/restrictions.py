@@ -107,7 +107,7 @@ def _restrict_via_ways(turns: TurnList, rules: Sequence[Restriction], layout: _L
 
     tail, head, like = np.array(added, np.int32).reshape(-1, 3).T
     kept = np.flatnonzero(~is_replaced)
-    arcs = np.concatenate((kept, like))
+    arcs = np.concatenate((kept, like), dtype=np.int64)
     return TurnList(
         tail=np.concatenate((turns.tail[kept], tail)),
         head=np.concatenate((turns.head[kept], head)),

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from navapp.core.arrays import Bools, Ints
+from navapp.core.arrays import Bools, Ints, Longs
 from navapp.core.errors import NavappError, NoRouteError
 from navapp.network.legs import build_leg
 from navapp.network.nearest import nearest_spots
@@ -19,7 +19,7 @@ FURTHEST_FROM_A_ROAD_M = 25_000.0
 FURTHEST_TO_REACH_A_NETWORK_M = 2_000.0
 FURTHEST_TO_SHARE_A_NETWORK_M = 150.0  # more than a motorway's width, less than a strait's
 
-_TIE_M = 0.05  # links this close to the nearest are as near, as they are at a junction
+_TIE_M = 0.1  # what six decimals of a degree cannot tell apart
 _WRONG_BEARING_M = 30.0  # how much further off a road may be for running the way that was asked
 
 
@@ -60,10 +60,10 @@ def _snap_onto(network: Network, stops: Sequence[Stop], is_member: Bools, is_wan
     is_usable = is_member & is_wanted if (is_member & is_wanted).any() else is_member
     has_usable_road = np.zeros(len(network.links.osm_way), bool)
     has_usable_road[network.roads.link[is_usable]] = True
-    return [_snap(network, stop, has_usable_road, is_usable) for stop in stops]
+    return [_snap(network, stop, has_usable_road, is_usable, index == 0) for index, stop in enumerate(stops)]
 
 
-def _snap(network: Network, stop: Stop, among: Bools, is_usable: Bools) -> Snap:
+def _snap(network: Network, stop: Stop, among: Bools, is_usable: Bools, is_start: bool) -> Snap:
     if not (abs(stop.lat) <= 90 and abs(stop.lon) <= 360):
         raise NavappError(f"{_label(stop)} is not a place on Earth.{_swap_hint(network, stop)}")
     xy = network.projection.to_xy(stop.lat, stop.lon)
@@ -77,12 +77,13 @@ def _snap(network: Network, stop: Stop, among: Bools, is_usable: Bools) -> Snap:
         is_offered = np.arange(2) == np.argmin(off_deg, axis=1)[:, None]
         cost_m = cost_m + _WRONG_BEARING_M * np.clip((off_deg.min(axis=1) - 30.0) / 90.0, 0.0, 1.0)
 
-    # At a junction, a public two-way street leaves the most ways open.
+    # On a junction, a start on a road into it can take any exit, and a goal on a road out of it any entry.
+    share_on_road = np.abs(spots.share[:, None] - [0.0, 1.0])
+    to_drive_m = network.roads.length_m[roads] * (1.0 - share_on_road if is_start else share_on_road)
+    commits = ~(is_offered & (to_drive_m <= _TIE_M)).any(axis=1)
     is_local = network.links.flags[spots.link] & LinkFlag.LOCAL_ONLY
     is_further = cost_m > cost_m.min() + _TIE_M
-    best = np.lexsort((network.links.road_class[spots.link], -is_offered.sum(axis=1), is_local, is_further))[
-        0
-    ]
+    best = np.lexsort((network.links.road_class[spots.link], commits, is_local, is_further))[0]
     return Snap(
         link=int(spots.link[best]),
         share=float(spots.share[best]),
@@ -92,7 +93,7 @@ def _snap(network: Network, stop: Stop, among: Bools, is_usable: Bools) -> Snap:
     )
 
 
-def _roads_of(network: Network, link: ArrayLike) -> Ints:
+def _roads_of(network: Network, link: int | Longs) -> Ints:
     return np.stack([network.links.road_along.take(link), network.links.road_against.take(link)], axis=-1)
 
 

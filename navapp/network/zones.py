@@ -59,7 +59,7 @@ def _labels(turns: TurnList, connection: str) -> Ints:
 
 def _large_parts(label: Ints, size_m: Doubles) -> Ints:
     """Per vertex its part's rank, the longest being 0; or -1 in a small part."""
-    part_m = np.bincount(label, size_m)
+    part_m = np.bincount(label, size_m).astype(np.float64)
     large = np.flatnonzero(_is_large(part_m, part_m.max()))
     rank = np.full(len(part_m), -1, np.int32)
     rank[large[np.argsort(-part_m[large], kind="stable")]] = np.arange(len(large))
@@ -82,7 +82,7 @@ def _without_trapped_copies(turns: TurnList, component: Ints, road_count: int) -
 def _cores(turns: TurnList, component: Ints, is_public: Bools, size_m: Doubles) -> Ints:
     """Per vertex its core, or -1. A core is a large part of a component that needs no local-only road."""
     label = _labels(turns.where(is_public[turns.tail] & is_public[turns.head] & ~turns.is_local), "strong")
-    part_m = np.bincount(label, size_m * (component >= 0)) * (np.bincount(label) > 1)
+    part_m = np.bincount(label, size_m * (component >= 0)).astype(np.float64) * (np.bincount(label) > 1)
     longest_m = np.zeros(component.max() + 2)  # the last is for -1
     np.maximum.at(longest_m, component, part_m[label])
     return np.where(_is_large(part_m[label], longest_m[component]), label, -1)

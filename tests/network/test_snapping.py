@@ -86,6 +86,19 @@ def test_a_stop_on_a_junction_takes_the_public_street():
     assert town.route("b", "a").path.osm_nodes(town.network).tolist() == [ord("b"), ord("a")]
 
 
+def test_a_trip_from_or_to_a_junction_of_one_ways_takes_any_of_them():
+    drawing = """
+        a-n-b
+        | | |
+        w-x-e
+        | | |
+        c-s-d
+    """
+    town = AsciiMap(drawing, dict.fromkeys(["xn", "xe", "sx", "wx"], "oneway=yes") | {"wanbedscw": ""})
+    for trip in ("xn", "xe", "sx", "wx"):
+        assert town.route(*trip).streets == [trip]
+
+
 def test_avoided_roads_are_passed_over_unless_there_are_no_others():
     town = block()
     avoided = np.isin(np.arange(town.network.road_count), town.roads("ab"))
