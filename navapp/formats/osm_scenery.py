@@ -17,6 +17,7 @@ from navapp.network.projection import Projection
 from navapp.network.scenery import AreaKind, PlaceKind, Places, Scenery, Shapes
 
 FEATURES_PER_REPORT = 8_192
+SMALLEST_LAKE_OR_PARK_M2 = 1_000.0
 
 # OSM often has a thing twice, as a node and as an outline. Namesakes nearer than this are one place.
 SAME_PLACE_M = {PlaceKind.BUSINESS: 50.0, PlaceKind.LANDMARK: 200.0, PlaceKind.ADDRESS: 200.0}
@@ -60,7 +61,7 @@ def read_scenery(
             areas.append(_Shape(feature.area, feature.name, _rings(feature, parts, shores)))
         if feature.labels:
             anchor, area_m2 = _anchor(feature, parts)
-            places += [_Place(label, anchor, area_m2) for label in feature.labels]
+            places += [_Place(_ranked(label, area_m2), anchor, area_m2) for label in feature.labels]
 
     texts: dict[str, int] = defaultdict(lambda: len(texts), {"": 0})
     return Scenery(
@@ -94,6 +95,12 @@ def _anchor(feature: Feature, parts: list[Doubles]) -> tuple[Doubles, float]:
     if not shapely.contains_xy(outline, centre.x, centre.y):
         centre = shapely.point_on_surface(outline if outline.is_valid else shell)
     return np.array([centre.x, centre.y]), shell.area
+
+
+def _ranked(label: Label, area_m2: float) -> Label:
+    """A fountain or a flower bed can be searched for, but is not named on the map as a lake or a park is."""
+    is_tiny = label.kind in (PlaceKind.WATER, PlaceKind.PARK) and 0 < area_m2 < SMALLEST_LAKE_OR_PARK_M2
+    return label._replace(kind=PlaceKind.BUSINESS) if is_tiny else label
 
 
 def _pack_shapes(shapes: list[_Shape], texts: dict[str, int]) -> Shapes:

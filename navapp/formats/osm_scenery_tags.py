@@ -147,6 +147,8 @@ def labels_of(tags: Tags) -> list[Label]:
     labels = []
     if "name" in tags and (name := name_of(tags)) and (found := _look_up(PLACES, tags)):
         kind, key = found
+        if kind == PlaceKind.WATER and _is_hidden(tags):
+            return labels
         detail = (key if tags[key] == "yes" else tags[key]).replace("_", " ")
         population = tags.get("population", "")[:12]
         labels.append(Label(kind, name, detail, int(population) if population.isdecimal() else 0))

@@ -166,6 +166,16 @@ def test_places_come_by_prominence_and_once_each(sketch):
     ]
 
 
+def test_fountains_and_buried_rivers_are_not_named_like_lakes(sketch):
+    sketch.way(SQUARE, {"natural": "water", "name": "Lake"})
+    sketch.way(HOLE, {"natural": "water", "name": "Fountain"})
+    sketch.way(SQUARE[:2], {"waterway": "river", "tunnel": "culvert", "name": "Fleet"})
+    assert listed(sketch.read()) == [
+        (PlaceKind.WATER, "Lake", "water"),
+        (PlaceKind.BUSINESS, "Fountain", "water"),
+    ]
+
+
 def test_reading_can_be_cancelled(sketch):
     def cancel(stage, done):
         raise Cancelled
