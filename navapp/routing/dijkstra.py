@@ -2,19 +2,16 @@
 
 import math
 
-import numpy as np
-
 from navapp.routing.heap import new_heap
 from navapp.routing.interface import Answer, Problem, Request
 from navapp.routing.trace import SearchTrace
-from navapp.routing.trees import Tree, grow_tree, route_to
+from navapp.routing.trees import empty_tree, grow_tree, route_to
 
 
 class Dijkstra:
     def __init__(self, problem: Problem) -> None:
         self._graph, self._goal = problem.graph, int(problem.goal)
-        count = problem.graph.vertex_count
-        self._tree = Tree(np.empty(count, np.float32), np.empty(count, np.int32), np.empty(count, np.int32))
+        self._tree = empty_tree(problem.graph)
         self._heap = new_heap(len(problem.graph.head) + 1)
 
     def route(self, request: Request) -> Answer:

@@ -19,7 +19,7 @@ from navapp.routing.machine import lean_kernel, unsigned
 from navapp.routing.omega import Omega, clear_omega, new_omega, note_arc, note_route
 from navapp.routing.policy import Policy, build_policy
 from navapp.routing.trace import SearchTrace
-from navapp.routing.trees import NONE, Tree, route_from, route_to
+from navapp.routing.trees import NONE, Tree, empty_tree, route_from, route_to
 
 LEAST_WEIGHT = 0.05  # a reading that would count for less is not read
 OPTIMISM = 0.0  # the guide allows for roads this much faster than usual, where readings matter
@@ -40,9 +40,7 @@ class Foresight:
     def __init__(self, problem: Problem, policy: Policy | None = None) -> None:
         self._problem, self._policy = problem, policy or build_policy(problem)
         count, arc_count = problem.graph.vertex_count, len(problem.graph.head)
-        self._tree = Tree(
-            np.full(count, np.inf, np.float32), np.empty(count, np.int32), np.empty(count, np.int32)
-        )
+        self._tree = empty_tree(problem.graph)
         self._is_settled, self._loci = np.zeros(count, np.bool_), new_loci(count)
         self._heap, self._read = new_heap(arc_count + 1), new_omega(arc_count)
 

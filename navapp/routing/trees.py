@@ -26,10 +26,17 @@ class Reversed(NamedTuple):
     original: Ints  # per arc, its number in the original graph
 
 
+def empty_tree(graph: Graph) -> Tree:
+    """Room for a search. `order` has one place to spare."""
+    count = graph.vertex_count
+    return Tree(
+        np.full(count, np.inf, np.float32), np.full(count, NONE, np.int32), np.empty(count + 1, np.int32)
+    )
+
+
 def forward_tree(graph: Graph, cost: Floats, source: int, limit: float = math.inf) -> Tree:
     """The cheapest routes from `source` to every vertex that costs at most `limit` to reach."""
-    count = graph.vertex_count
-    tree = Tree(np.empty(count, np.float32), np.full(count, NONE, np.int32), np.empty(count, np.int32))
+    tree = empty_tree(graph)
     settled, _ = grow_tree(graph, cost, int(source), NONE, float(limit), tree, new_heap(len(cost) + 1))
     if limit < math.inf:
         beyond = tree.cost > np.float64(limit)

@@ -1,0 +1,147 @@
+"""results.csv: a row per network, σ and algorithm."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from navapp.core.arrays import Doubles
+from navapp.core.atomic import write_text
+from navapp.core.errors import NavappError
+from navapp.formats.tables import Layout, Row, column_names, open_table, plain_cell
+from navapp.study.records import TripRecord
+
+ALGORITHMS = ("dijkstra", "ahn", "dga", "static", "foresight")
+RESULTS_FILE = "results.csv"
+_MOST_ROWS = 100_000
+_MOST_BYTES = 50_000_000
+
+
+class Result(NamedTuple):
+    """A `_ci95` is the half-width of a 95% interval. NaN, an empty cell, is a figure that does not exist."""
+
+    network: str  # its number in Table 1, or a map's name
+    nodes: int
+    sigma: int
+    algorithm: str
+    trips: int
+    arrived: int
+    travel_time: float  # mean of the trips that arrived; the other means take in all trips
+    travel_time_ci95: float
+    reroute_cpu_ms: float  # of one re-route
+    setup_cpu_ms: float  # of one trip, the policy included
+    trip_cpu_ms: float  # the set-up and all re-routes of one trip
+    roads_read: float  # in one re-route
+    trip_cpu_ms_ci95: float = math.nan
+    routing_cpu_ms: float = math.nan  # all re-routes of one trip, without the set-up
+    routing_cpu_ms_ci95: float = math.nan
+    reroutes: float = math.nan  # in one trip
+    vs_dijkstra: float = math.nan  # travel time over Dijkstra's, on the pairs where both arrived
+    vs_dijkstra_ci95: float = math.nan
+
+
+_REQUIRED = [name for name in Result._fields if name not in Result._field_defaults]
+
+
+def summarise(
+    network: str, nodes: int, algorithm: str, own: Sequence[TripRecord], dijkstra: Sequence[TripRecord] | None
+) -> Result:
+    times = np.array([trip.travel_time for trip in own if trip.arrived])
+    routing_ms = np.array([trip.routing_cpu_ms for trip in own])
+    setup_ms = np.array([trip.setup_cpu_ms for trip in own])
+    reroutes = max(sum(trip.reroutes for trip in own), 1)
+    ratio, ratio_margin = ratio_of_times(own, dijkstra or ())
+    return Result(
+        network=network,
+        nodes=nodes,
+        sigma=own[0].sigma,
+        algorithm=algorithm,
+        trips=len(own),
+        arrived=len(times),
+        travel_time=float(times.mean()) if len(times) else math.nan,
+        travel_time_ci95=margin(times),
+        reroute_cpu_ms=float(routing_ms.sum()) / reroutes,
+        setup_cpu_ms=float(setup_ms.mean()),
+        trip_cpu_ms=float((setup_ms + routing_ms).mean()),
+        roads_read=sum(trip.roads_read for trip in own) / reroutes,
+        trip_cpu_ms_ci95=margin(setup_ms + routing_ms),
+        routing_cpu_ms=float(routing_ms.mean()),
+        routing_cpu_ms_ci95=margin(routing_ms),
+        reroutes=reroutes / len(own),
+        vs_dijkstra=ratio,
+        vs_dijkstra_ci95=ratio_margin,
+    )
+
+
+def margin(values: Doubles) -> float:
+    """Half the width of the mean's 95% interval, by Student's t."""
+    from scipy.special import stdtrit
+
+    count = len(values)
+    return float(stdtrit(count - 1, 0.975) * values.std(ddof=1) / math.sqrt(count)) if count > 1 else math.nan
+
+
+def ratio_of_times(own: Sequence[TripRecord], other: Sequence[TripRecord]) -> tuple[float, float]:
+    """The ratio of the mean travel times on the same pairs, and its margin by the delta method."""
+    both = [
+        (a.travel_time, b.travel_time) for a, b in zip(own, other, strict=False) if a.arrived and b.arrived
+    ]
+    mine, theirs = np.reshape(both, (-1, 2)).T
+    if not theirs.any():
+        return math.nan, math.nan
+    ratio = float(mine.sum() / theirs.sum())
+    return ratio, margin(mine - ratio * theirs) / float(theirs.mean())
+
+
+def write_results(path: Path, results: Sequence[Result]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(Result._fields)
+    writer.writerows(map(_cell, result) for result in results)
+    write_text(path, text.getvalue())
+
+
+def read_results(path: Path) -> list[Result]:
+    """From a results.csv, or from the folder that holds one."""
+    path = path / RESULTS_FILE if path.is_dir() else path
+    expected = f"the columns {', '.join(_REQUIRED)}"
+    with open_table(path, _layout, expected=expected, limit_bytes=_MOST_BYTES, limit_rows=_MOST_ROWS) as rows:
+        results = [_result(row) for row in rows]
+    if not results:
+        raise NavappError(f"{path.name} holds no results.")
+    return results
+
+
+def _cell(value: str | float) -> str:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else np.format_float_positional(value, 6, fractional=False, trim="-")
+    return plain_cell(str(value))
+
+
+def _layout(cells: list[str]) -> Layout | None:
+    columns = column_names(cells)
+    return Layout(columns) if columns.keys() >= set(_REQUIRED) else None
+
+
+def _result(row: Row) -> Result:
+    def count(column: str) -> int:
+        value = row.whole_number(column)
+        if value < 0:
+            raise row.fault(column, "0 or more")
+        return value
+
+    def figure(column: str) -> float:
+        if column not in row.layout.columns or not row.text(column):
+            return math.nan
+        if not 0 <= row.number(column) < 1e15:
+            raise row.fault(column, "a time or a count")
+        return row.number(column)
+
+    return Result(
+        row.text("network").removeprefix("'"), count("nodes"), count("sigma"), row.text("algorithm").lower(),
+        count("trips"), count("arrived"), *map(figure, Result._fields[6:]),
+    )  # fmt: skip

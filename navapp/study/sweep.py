@@ -1,0 +1,136 @@
+"""Running the experiment: which trips are still to be driven, by whom, and what is written at the end."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from navapp.core.errors import NavappError
+from navapp.core.progress import Progress, silent
+from navapp.routing.table1 import TABLE_1
+from navapp.study.charts import write_charts
+from navapp.study.records import SIGMAS, Logbook
+from navapp.study.results import ALGORITHMS, RESULTS_FILE, Result, summarise, write_results
+from navapp.study.workers import Task, finished_tasks
+
+AHN_MOST_NODES = 20_000
+MOST_TRIPS = 100_000
+MOST_WORKERS = 61  # as many as Windows can wait for
+_NODES_PER_TASK = 2_000_000  # summed over its trips, so that an interruption loses seconds
+_MOST_TRIPS_PER_TASK = 20
+
+
+@dataclass(frozen=True)
+class Sweep:
+    networks: tuple[int, ...] = tuple(TABLE_1)
+    trips: int = 300
+    algorithms: tuple[str, ...] = ALGORITHMS
+    seed: int = 0
+    map: str | None = None  # a real map, in place of the networks
+
+
+class _Site(NamedTuple):
+    site: int | str
+    name: str
+    nodes: int
+    digest: str | None  # of a map, which may differ between runs and between machines
+    logbooks: dict[str, Logbook]
+
+
+def run_sweep(
+    sweep: Sweep, folder: Path, progress: Progress = silent, *, workers: int = 1, scheduler: str | None = None
+) -> list[Result]:
+    """Drive what `folder` does not hold yet, then write results.csv and the charts there."""
+    _check(sweep, workers)
+    progress("Preparing", 0.0)
+    sites = list(_sites(sweep, folder / "trips"))
+    if not any(site.logbooks for site in sites):
+        raise NavappError(f"Ahn's GA runs only up to {AHN_MOST_NODES:,} nodes, so there is nothing to run.")
+    try:
+        (folder / "trips").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise NavappError(f"Cannot make the folder {folder}: {error.strerror or error}.") from error
+
+    site_of = {task: site for site in sites for task in _tasks(sweep, site)}
+    work = {task: len(task.trips) * (site.nodes + 10_000) for task, site in site_of.items()}
+    total, done, stage = sum(work.values()), 0, "Preparing the routers"
+    with finished_tasks(list(site_of), workers, scheduler, lambda: progress(stage, done / total)) as finished:
+        for task, records in finished:
+            site = site_of[task]
+            for algorithm, found in records.items():
+                site.logbooks[algorithm].add(found)
+            done += work[task]
+            label = f"Network {site.name}" if sweep.map is None else site.name
+            stage = f"{label} ({site.nodes:,} nodes), trip {task.trips[-1] + 1} of {sweep.trips}"
+            progress(stage, done / total)
+
+    results = [result for site in sites for result in _results(site, sweep.trips)]
+    write_results(folder / RESULTS_FILE, results)
+    write_charts(folder, results)
+    return results
+
+
+def parse_networks(text: str) -> tuple[int, ...]:
+    """Such as "1-9" or "1,4,9-12"."""
+    chosen: set[int] = set()
+    for part in re.sub(r"\s*[-–]\s*", "-", text).replace(",", " ").split() or [""]:
+        match = re.fullmatch(r"(\d{1,2})(?:-(\d{1,2}))?", part)
+        if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]) <= len(TABLE_1):
+            raise NavappError(
+                f"The networks are 1 to {len(TABLE_1)}, given as in 1-9 or 1,4,9; not {text!r}."
+            )
+        chosen.update(range(int(match[1]), int(match[2] or match[1]) + 1))
+    return tuple(sorted(chosen))
+
+
+def _check(sweep: Sweep, workers: int) -> None:
+    for algorithm in sweep.algorithms or ("",):
+        if algorithm not in ALGORITHMS:
+            raise NavappError(
+                f"The experiment has no algorithm {algorithm!r}. It has {', '.join(ALGORITHMS)}."
+            )
+    if not sweep.networks or not set(sweep.networks) <= set(TABLE_1):
+        raise NavappError(f"The networks are 1 to {len(TABLE_1)}.")
+    if not 1 <= sweep.trips <= MOST_TRIPS:
+        raise NavappError(f"The number of trips must be from 1 to {MOST_TRIPS:,}, not {sweep.trips}.")
+    if not 1 <= workers <= MOST_WORKERS:
+        raise NavappError(f"The number of workers must be from 1 to {MOST_WORKERS}, not {workers}.")
+
+
+def _sites(sweep: Sweep, folder: Path) -> Iterator[_Site]:
+    def logbooks(key: str, nodes: int) -> dict[str, Logbook]:
+        running = (name for name in sweep.algorithms if name != "ahn" or nodes <= AHN_MOST_NODES)
+        return {name: Logbook(folder / f"{key}-{name}.json", sweep.seed) for name in running}
+
+    if sweep.map is None:
+        for number in sweep.networks:
+            nodes = TABLE_1[number].nodes
+            yield _Site(number, str(number), nodes, None, logbooks(str(number), nodes))
+    else:
+        from navapp.study.grounds import map_ground
+
+        ground = map_ground(sweep.map, sweep.seed)
+        yield _Site(
+            sweep.map, ground.name, ground.nodes, ground.digest, logbooks(ground.digest, ground.nodes)
+        )
+
+
+def _tasks(sweep: Sweep, site: _Site) -> Iterator[Task]:
+    trips_by_missing: dict[tuple[str, ...], list[int]] = {}
+    for trip in range(sweep.trips):
+        if missing := tuple(name for name, logbook in site.logbooks.items() if not logbook.has(trip)):
+            trips_by_missing.setdefault(missing, []).append(trip)
+    # A trip on a map has some ten times the moves.
+    nodes = site.nodes if sweep.map is None else 100 * site.nodes
+    size = min(max(_NODES_PER_TASK // nodes, 1), _MOST_TRIPS_PER_TASK)
+    for algorithms, trips in trips_by_missing.items():
+        for first in range(0, len(trips), size):
+            yield Task(site.site, site.digest, sweep.seed, algorithms, tuple(trips[first : first + size]))
+
+
+def _results(site: _Site, trips: int) -> Iterator[Result]:
+    for sigma in SIGMAS:
+        records = {name: logbook.records(sigma, trips) for name, logbook in site.logbooks.items()}
+        for algorithm, own in records.items():
+            yield summarise(site.name, site.nodes, algorithm, own, records.get("dijkstra"))

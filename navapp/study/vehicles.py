@@ -1,0 +1,112 @@
+"""One pair of the paper's experiment (section 4.1): each vehicle moves, speeds change, it re-routes."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from navapp.core.arrays import Floats, Ints
+from navapp.core.chance import derived_seed
+from navapp.core.stopwatch import cpu_ms
+from navapp.routing.ahn import Ahn
+from navapp.routing.buckets import BucketDijkstra
+from navapp.routing.dga import Dga
+from navapp.routing.foresight import Foresight
+from navapp.routing.interface import Problem, Request, Router
+from navapp.routing.policy import Policy
+from navapp.routing.static import Static
+from navapp.study.grounds import Ground, PaperGround
+from navapp.study.records import SIGMAS, TripRecord
+
+MOST_MOVES = 5_000  # a vehicle that has not arrived by then counts as failed
+
+
+class Entrant(NamedTuple):
+    """An algorithm as the experiment runs it."""
+
+    needs_policy: bool
+    build: Callable[[Ground, Problem, Policy | None], Router]
+
+
+ENTRANTS = {
+    "dijkstra": Entrant(False, lambda ground, problem, _: BucketDijkstra(problem, ground.buckets())),
+    "ahn": Entrant(False, lambda _, problem, __: Ahn(problem, as_in_paper=True)),
+    "dga": Entrant(True, lambda _, problem, policy: Dga(problem, policy, as_in_paper=True)),
+    "static": Entrant(True, lambda _, problem, policy: Static(problem, policy)),
+    "foresight": Entrant(True, lambda _, problem, policy: Foresight(problem, policy)),
+}
+
+
+@dataclass
+class _Vehicle:
+    router: Router
+    vertex: int
+    ahead: Ints | None = None
+    memory: Any = None
+    is_lost: bool = False
+    travel_time: float = 0.0
+    reroutes: int = 0
+    routing_ms: float = 0.0
+    roads_read: int = 0
+
+    def move(self, head: Ints, cost: Floats, seed: int) -> None:
+        """Re-route, then drive one arc at the cost that was seen."""
+        request = Request(self.vertex, cost, self.ahead, seed, self.travel_time, memory=self.memory)
+        started_ms = cpu_ms()
+        answer = self.router.route(request)
+        self.routing_ms += cpu_ms() - started_ms
+        self.reroutes += 1
+        self.roads_read += answer.roads_read
+        if answer.arcs is None:
+            self.is_lost = True
+            return
+        self.travel_time += float(cost[answer.arcs[0]])
+        self.vertex, self.ahead, self.memory = int(head[answer.arcs[0]]), answer.arcs[1:], answer.memory
+
+
+def drive_pair(
+    ground: Ground, trip: int, entrants: Mapping[str, Entrant]
+) -> Iterator[tuple[str, TripRecord]]:
+    """Each entrant's record under each σ. It does not depend on who else takes part."""
+    source, goal = ground.pair(trip)
+    problem = Problem(ground.graph, goal, ground.typical_cost, ground.nodes)
+    routers, setup_ms = _set_up(ground, problem, entrants)
+    cost = np.empty(len(ground.graph.head), np.float32)
+    for sigma in SIGMAS:
+        vehicles = {name: _Vehicle(router, source) for name, router in routers.items()}
+        for move in range(MOST_MOVES):
+            driving = [each for each in vehicles.values() if each.vertex != goal and not each.is_lost]
+            if not driving:
+                break
+            ground.draw_costs(sigma, trip, move, cost)
+            seed = derived_seed(ground.seed, "luck", ground.nodes, sigma, trip, move)
+            for vehicle in driving:
+                vehicle.move(ground.graph.head, cost, seed)
+        for name, each in vehicles.items():
+            yield name, TripRecord(
+                sigma, trip, each.vertex == goal, each.travel_time, each.reroutes,
+                round(each.routing_ms, 5), round(setup_ms[name], 5), each.roads_read,
+            )  # fmt: skip
+
+
+@cache
+def warm_up(algorithm: str) -> None:
+    """Compile or load its kernels, which must not be timed."""
+    list(drive_pair(PaperGround(50, 0), 0, {algorithm: ENTRANTS[algorithm]}))
+
+
+def _set_up(
+    ground: Ground, problem: Problem, entrants: Mapping[str, Entrant]
+) -> tuple[dict[str, Router], dict[str, float]]:
+    """The policy is built once, and its whole time is charged to each that uses it."""
+    started_ms = cpu_ms()
+    policy = ground.policy(problem) if any(each.needs_policy for each in entrants.values()) else None
+    policy_ms = cpu_ms() - started_ms
+    routers, setup_ms = {}, {}
+    for name, entrant in entrants.items():
+        started_ms = cpu_ms()
+        routers[name] = entrant.build(ground, problem, policy)
+        setup_ms[name] = cpu_ms() - started_ms + policy_ms * entrant.needs_policy
+    return routers, setup_ms
