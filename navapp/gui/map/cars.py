@@ -101,11 +101,11 @@ class CarLayer(Layer):
         draw = partial(_sketch_whole, self._route.polyline, self.at_m, self._trail_colour(), self._colour())
         return self._pictures.jobs(viewport, content, draw)
 
-    def kept_clear(self, viewport: Viewport) -> Doubles | None:
+    def kept_clear(self, viewport: Viewport) -> Iterable[Doubles]:
         if self._route is None or self._ghost:
-            return None
+            return ()
         xy = self._route.at(viewport.scale).xy
-        return xy if len(xy) <= 4 * LIVE_POINTS else None
+        return (xy,) if len(xy) <= 4 * LIVE_POINTS else ()
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         if (route := self._route) is None:

@@ -65,8 +65,6 @@ def draw_base(atlas: Atlas, square: Square) -> QImage:
     _draw_areas(sketch, atlas, square, inks)
     _draw_lines(sketch, atlas, square, inks)
     _draw_streets(sketch, atlas, square, inks)
-    if square.zoom >= _ARROWS_FROM_ZOOM:
-        _draw_arrows(sketch, atlas, square, inks)
     return sketch.render().convertToFormat(QImage.Format.Format_RGB32)
 
 
@@ -131,6 +129,8 @@ def _draw_streets(sketch: Sketch, atlas: Atlas, square: Square, inks: Inks) -> N
         for group, (_, fill) in strokes:
             if fill:
                 sketch.stroke(group, fill)
+        if level >= 0 and square.zoom >= _ARROWS_FROM_ZOOM:
+            _draw_arrows(sketch, atlas, square, level, inks)
 
 
 def _road_strokes(road_class: int, level: int, width: float, inks: Inks) -> tuple[Stroke, Stroke | None]:
@@ -152,15 +152,15 @@ def _road_strokes(road_class: int, level: int, width: float, inks: Inks) -> tupl
             mixed(fill, inks.land, 0.8), width, round=False
         )
     if level > 0:
-        parapet = mixed(casing, QColor("black"), 0.5 if inks.dark else 0.25)
+        parapet = mixed(casing, QColor("black"), 0.5 if inks.dark else 0.16)
         return Stroke(parapet, width + edge + min(width / 6, 1.6), round=False), Stroke(fill, width)
     return Stroke(casing, width + edge, round=width > 3), Stroke(fill, width)
 
 
-def _draw_arrows(sketch: Sketch, atlas: Atlas, square: Square, inks: Inks) -> None:
+def _draw_arrows(sketch: Sketch, atlas: Atlas, square: Square, level: int, inks: Inks) -> None:
     links = np.flatnonzero(atlas.links.touching(square.box(12)) & atlas.one_way)
     links = links[
-        (atlas.look_widths(square.zoom)[atlas.link_look[links]] >= 4) & (atlas.link_level[links] >= 0)
+        (atlas.look_widths(square.zoom)[atlas.link_look[links]] >= 4) & (atlas.link_level[links] == level)
     ]
     if not len(links):
         return

@@ -2,14 +2,14 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtGui import QPainter
 
 from navapp.gui.map.cartography import Grid
 from navapp.gui.map.congestion import Channel
 from navapp.gui.map.labels import LabelView
-from navapp.gui.map.layer import Layer
+from navapp.gui.map.layer import ABOVE_NAMES, Layer
 from navapp.gui.map.scene import MapScene
 from navapp.gui.map.signs import Signs
 from navapp.gui.map.viewport import Viewport
@@ -35,17 +35,14 @@ class Composer:
         jobs = self._jobs(viewport, grid, channel, layers)
         fading = self._scene.tiles.paint(painter, viewport, grid, channel, fade=not self._finished)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for layer in layers:
-            painter.save()
-            layer.paint(painter, viewport)
-            painter.restore()
-        lines = (layer.kept_clear(viewport) for layer in layers)
-        self._labels.paint(painter, viewport, [line for line in lines if line is not None])
+        _paint_each(painter, viewport, [layer.paint for layer in layers if layer.z < ABOVE_NAMES])
+        self._labels.paint_minor(
+            painter, viewport, [line for layer in layers for line in layer.kept_clear(viewport)]
+        )
+        _paint_each(painter, viewport, [layer.paint for layer in layers if layer.z >= ABOVE_NAMES])
+        self._labels.paint_major(painter, viewport)
         self._signs.paint(painter, viewport, channel.shown)
-        for layer in layers:
-            painter.save()
-            layer.paint_over(painter, viewport)
-            painter.restore()
+        _paint_each(painter, viewport, [layer.paint_over for layer in layers])
         self._scene.workshop.order(id(self), jobs)
         self._finished, self.unsettled = False, fading or grid.scale != viewport.scale
         self.has_been_filled |= all(job.urgency != Urgency.MISSING for job in jobs)
@@ -54,8 +51,7 @@ class Composer:
         """Draw all that is missing here and now."""
         self._scale, self._rescaled_s, self._finished = viewport.scale, -math.inf, True
         self.withdraw()
-        while jobs := self._jobs(viewport, self._grid(viewport), channel, layers):
-            self._scene.workshop.do_now(jobs)
+        self._scene.workshop.do_now(self._jobs(viewport, self._grid(viewport), channel, layers))
 
     def withdraw(self) -> None:
         """Cancel its orders."""
@@ -77,3 +73,12 @@ class Composer:
             *self._labels.jobs(self._scene.labels, viewport, grid),
             *self._scene.tiles.jobs(viewport, grid, channel, ahead),
         ]
+
+
+def _paint_each(
+    painter: QPainter, viewport: Viewport, paints: list[Callable[[QPainter, Viewport], None]]
+) -> None:
+    for paint in paints:
+        painter.save()
+        paint(painter, viewport)
+        painter.restore()

@@ -165,9 +165,15 @@ def nearest_owner(runs: Runs, spot: Array, within: float) -> int | None:
 
 
 def near_line(spots: Doubles, line: Doubles, within: float) -> Bools:
-    near = Box.around(line).grown(within).holds(spots)
-    points = _complex(line)
-    near[near] = (_distance(_complex(spots[near])[:, None], points[:-1], points[1:]) <= within).any(axis=1)
+    low, high = np.minimum(line[:-1], line[1:]) - within, np.maximum(line[:-1], line[1:]) + within
+    # Each segment is tried only against the spots between its west and east end.
+    by_x = spots[:, 0].argsort()
+    first, end = spots[by_x, 0].searchsorted((low[:, 0], high[:, 0]))
+    segment, spot = np.repeat(np.arange(len(low)), end - first), by_x[ranges(first, end - first)]
+    level = (spots[spot, 1] >= low[segment, 1]) & (spots[spot, 1] <= high[segment, 1])
+    segment, spot, points = segment[level], spot[level], _complex(line)
+    near = np.zeros(len(spots), np.bool_)
+    near[spot[_distance(_complex(spots)[spot], points[segment], points[segment + 1]) <= within]] = True
     return near
 
 

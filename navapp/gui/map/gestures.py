@@ -182,6 +182,7 @@ class Gestures:
             tool.double_click(here) for tool in self.tools[::-1]
         ):
             self.zoom(2.0, here.pos)
+            self._pressed, self._may_click = here, False
 
     def _ask_for_menu(self, pos: QPointF | None) -> None:
         """From the keyboard there is no position, and the crosshair's is taken."""

@@ -1,10 +1,11 @@
 """The names on a map: placed block by block as views ask for them, and copied to the screen.
 
-They are no part of the tiles, so they are never cut, lie above traffic and routes, and keep their size.
+They are no part of the tiles, so they are never cut, lie above the traffic, and keep their size.
 """
 
 import math
 from collections import OrderedDict
+from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -26,7 +27,9 @@ _REACH_PX = 110  # how far a name may extend from its spot
 _CLEAR_PX = 6
 _TURN_STEP_DEG = 20  # names are placed anew when the map has turned this far
 _SHEETS_KEPT = 10
-_BLOCKS_PER_SHEET = 150
+_SHEETS_IN_USE = 3
+_LABELS_PER_SHEET = 1500  # a sheet that has grown so far by panning is begun anew
+_KEPT_BYTES = 48 * 2**20
 _SHOWN_STRETCH = (0.68, 2.9)  # beyond this, names placed for another scale would crowd or stray
 _Block = tuple[int, int]
 
@@ -37,7 +40,10 @@ class Sheet:
     def __init__(self, atlas: Atlas, grid: Grid, rotation_deg: float) -> None:
         self.grid, self.rotation_deg = grid, rotation_deg
         self.blocks: set[_Block] = set()
-        self.labels: tuple[Label, ...] = ()  # replaced whole, so the GUI thread reads it without a lock
+        # Replaced whole, so that the GUI thread reads them without a lock.
+        self.major: tuple[Label, ...] = ()  # of cities and towns
+        self.minor: tuple[Label, ...] = ()
+        self.size_bytes = 0
         self._placer = Placer(atlas, grid.scale, rotation_deg, grid.pixel_ratio, grid.dark)
         self._block_m = _BLOCK_PX / grid.scale
 
@@ -48,8 +54,10 @@ class Sheet:
     def place(self, block: _Block) -> None:
         if block not in self.blocks:
             x, y, size = *block, self._block_m
-            new = self._placer.labels_in(Box(x * size, y * size, (x + 1) * size, (y + 1) * size))
-            self.labels = (*self.labels, *new)
+            new = list(self._placer.labels_in(Box(x * size, y * size, (x + 1) * size, (y + 1) * size)))
+            self.major += tuple(label for label in new if not len(label.probes))
+            self.minor += tuple(label for label in new if len(label.probes))
+            self.size_bytes += sum(label.image.sizeInBytes() for label in new)
             self.blocks.add(block)
 
 
@@ -62,10 +70,11 @@ class Labels:
 
     def sheet(self, grid: Grid, rotation_deg: float) -> Sheet:
         key = grid, round(rotation_deg / _TURN_STEP_DEG) * _TURN_STEP_DEG % 360
-        if key not in self._sheets or len(self._sheets[key].blocks) > _BLOCKS_PER_SHEET:
+        if key not in self._sheets or len(self._sheets[key].minor) > _LABELS_PER_SHEET:
             self._sheets[key] = Sheet(self._atlas, *key)
         self._sheets.move_to_end(key)
-        if len(self._sheets) > _SHEETS_KEPT:
+        heavy = sum(sheet.size_bytes for sheet in self._sheets.values()) > _KEPT_BYTES
+        if len(self._sheets) > (_SHEETS_IN_USE if heavy else _SHEETS_KEPT):
             self._sheets.popitem(last=False)
         return self._sheets[key]
 
@@ -73,11 +82,11 @@ class Labels:
         self._sheets.clear()
 
 
-class _Covering(NamedTuple):
+class _Crossed(NamedTuple):
     line: Doubles
     sheet: Sheet
     checked: int
-    labels: list[int]  # those that would cover the line
+    labels: list[int]
 
 
 class LabelView:
@@ -85,7 +94,7 @@ class LabelView:
 
     def __init__(self) -> None:
         self.sheet: Sheet | None = None
-        self._covering: dict[int, _Covering] = {}  # by the id of a line that is kept clear
+        self._crossed: dict[int, _Crossed] = {}  # by the id of a line that is kept clear
 
     def jobs(self, labels: Labels, viewport: Viewport, grid: Grid) -> list[Job]:
         if grid.scale != viewport.scale and self._fits(viewport, grid):
@@ -96,41 +105,31 @@ class LabelView:
             self.sheet = wanted
         return [Job(wanted, Urgency.OUTDATED, partial(wanted.place, block)) for block in missing]
 
-    def paint(self, painter: QPainter, viewport: Viewport, kept_clear: list[Doubles]) -> None:
-        if self.sheet is None:
+    def paint_minor(self, painter: QPainter, viewport: Viewport, kept_clear: list[Doubles]) -> None:
+        """The names that give way to routes, but for those that one of these lines crosses."""
+        if (sheet := self.sheet) is None:
             return
-        labels = self.sheet.labels
-        self._covering = {id(line): self._cover(self.sheet, labels, line) for line in kept_clear}
-        hidden = {index for covering in self._covering.values() for index in covering.labels}
-        turn_deg = self.sheet.rotation_deg - viewport.rotation_deg
-        (left, bottom, right, top), to_screen = viewport.map_box(_REACH_PX), viewport.transform.map
-        for index, (_, (x, y), corner, image, follows_line, _) in enumerate(labels):
-            if not (left < x < right and bottom < y < top) or index in hidden:
-                continue
-            spot = to_screen(QPointF(x, y))
-            if turn_deg and follows_line:
-                painter.save()
-                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-                painter.translate(spot)
-                painter.rotate(turn_deg)
-                painter.drawImage(corner, image)
-                painter.restore()
-            else:
-                blit(painter, spot + corner, image)
+        labels = sheet.minor
+        self._crossed = {id(line): self._crossed_by(line, sheet, labels) for line in kept_clear}
+        hidden = {index for crossed in self._crossed.values() for index in crossed.labels}
+        shown = (label for index, label in enumerate(labels) if index not in hidden)
+        _paint(painter, viewport, shown, sheet.rotation_deg - viewport.rotation_deg)
 
-    def _cover(self, sheet: Sheet, labels: tuple[Label, ...], line: Doubles) -> _Covering:
+    def paint_major(self, painter: QPainter, viewport: Viewport) -> None:
+        if self.sheet is not None:
+            _paint(painter, viewport, self.sheet.major, 0)
+
+    def _crossed_by(self, line: Doubles, sheet: Sheet, labels: tuple[Label, ...]) -> _Crossed:
         """Only the labels placed since the last frame are looked at."""
-        known = self._covering.get(id(line))
+        known = self._crossed.get(id(line))
         if known is None or known.sheet is not sheet:
-            known = _Covering(line, sheet, 0, [])
+            known = _Crossed(line, sheet, 0, [])
         if known.checked == len(labels):
             return known
-        spots = np.array([label.xy for label in labels[known.checked :]])
-        near = known.checked + np.flatnonzero(near_line(spots, line, _CLEAR_PX / sheet.grid.scale))
-        return _Covering(
-            line, sheet, len(labels), known.labels + [each for each in near.tolist() if labels[each].on_line]
-        )
+        probes = [label.probes for label in labels[known.checked :]]
+        owner = np.repeat(np.arange(known.checked, len(labels)), [len(each) for each in probes])
+        near = near_line(np.concatenate(probes), line, _CLEAR_PX / sheet.grid.scale)
+        return _Crossed(line, sheet, len(labels), known.labels + owner[near].tolist())
 
     def _fits(self, viewport: Viewport, grid: Grid) -> bool:
         if self.sheet is None or self.sheet.grid[1:] != grid[1:]:
@@ -139,3 +138,21 @@ class LabelView:
         return (
             _SHOWN_STRETCH[0] < viewport.scale / self.sheet.grid.scale < _SHOWN_STRETCH[1] and turned_deg < 75
         )
+
+
+def _paint(painter: QPainter, viewport: Viewport, labels: Iterable[Label], turn_deg: float) -> None:
+    (left, bottom, right, top), to_screen = viewport.map_box(_REACH_PX), viewport.transform.map
+    for _, (x, y), corner, image, follows_line, _ in labels:
+        if not (left < x < right and bottom < y < top):
+            continue
+        spot = to_screen(QPointF(x, y))
+        if turn_deg and follows_line:
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.translate(spot)
+            painter.rotate(turn_deg)
+            painter.drawImage(corner, image)
+            painter.restore()
+        else:
+            blit(painter, spot + corner, image)

@@ -17,6 +17,7 @@ from navapp.gui.map.workshop import Job, Urgency
 Ink = QColor | Callable[[], QColor]
 """A colour, or a function that gives the present theme's."""
 
+ABOVE_NAMES = 20  # the `z` from which a layer lies above the map's names
 LIVE_POINTS = 400  # more than this are too slow to stroke in every frame
 _POINTS_PER_CALL = 40  # the rasteriser's time grows with the square of a path's size
 _BEVELS_SHOW_FROM_PX = 5.5
@@ -44,14 +45,14 @@ class Layer(QObject):
             self.changed.emit()
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
-        """Above the roads and under their names."""
+        """Its lines and areas."""
 
     def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
-        """Above the names."""
+        """Its markers, which lie above the lines of all layers."""
 
-    def kept_clear(self, viewport: Viewport) -> Doubles | None:
-        """A line that street names must not cover. It is the same array for as long as it stays the same."""
-        return None
+    def kept_clear(self, viewport: Viewport) -> Iterable[Doubles]:
+        """Lines along which no street name is written. Each stays the same array until it changes."""
+        return ()
 
     def jobs(self, viewport: Viewport) -> Iterable[Job]:
         """What has to be drawn off the GUI thread before it looks right in this viewport."""

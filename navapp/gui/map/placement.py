@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QImage
 
+from navapp.core.arrays import Doubles
 from navapp.gui.map import lettering
 from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.geometry import Array, Box, Polylines, distances_along
@@ -68,7 +69,7 @@ class Label(NamedTuple):
     corner: QPointF  # from there to the image's top left corner, in pixels
     image: QImage
     follows_line: bool  # if so it turns with the map; else it stays upright
-    on_line: bool  # if so it gives way to a route along that line
+    probes: Doubles  # spots under it; a route near one hides it. The names of towns have none.
 
 
 class Placer:
@@ -115,7 +116,10 @@ class Placer:
                     _block(middle, letters.width + 2 * style.clearance_px, height + 2 * style.clearance_px)
                 ):
                     self._book(name, spot, _block(middle, max(letters.width, SYMBOL_PX) + 4, height + 4))
-                    yield self._label(text, spot, letters, getattr(self._inks, style.ink), False, symbol)
+                    probes = _lattice(middle, letters.width, height)[: 0 if kind <= PlaceKind.TOWN else None]
+                    yield self._label(
+                        text, spot, letters, getattr(self._inks, style.ink), probes, symbol=symbol
+                    )
 
     def _shields(self, box: Box) -> Iterator[Label]:
         network, (lines, link) = self._atlas.network, self._atlas.numbered_streets
@@ -133,7 +137,14 @@ class Placer:
                 ):
                     self._book(text, spot, _block(spot, letters.width + 14, SHIELD_PX + 4))
                     image, corner = lettering.render_shield(letters, self._inks, self._ratio)
-                    yield Label(text, self._spot(spot), corner, image, False, True)
+                    yield Label(
+                        text,
+                        self._spot(spot),
+                        corner,
+                        image,
+                        False,
+                        self._metres(spot + np.array([-8, 0, 8])),
+                    )
 
     def _rivers(self, box: Box) -> Iterator[Label]:
         scenery, lines = self._atlas.network.scenery, self._atlas.scenery_lines
@@ -183,15 +194,24 @@ class Placer:
             baseline = _smooth_baseline(at + stretches, along, points)
             if baseline is not None and self._is_free(_band(baseline, face.size / 2 + 5)):
                 self._book(text, spot, _band(baseline, face.size / 2 + 2))
-                yield self._label(text, spot, lettering.bent(letters, baseline - spot), colour, True)
+                yield self._label(
+                    text, spot, lettering.bent(letters, baseline - spot), colour, baseline, bent=True
+                )
 
     def _label(
-        self, text: str, spot: complex, letters: Lettering, colour: QColor, bent: bool, symbol: str = ""
+        self,
+        text: str,
+        spot: complex,
+        letters: Lettering,
+        colour: QColor,
+        probes: Complexes,
+        *,
+        bent: bool = False,
+        symbol: str = "",
     ) -> Label:
-        image, corner = lettering.render(
-            letters, colour, translucent(self._inks.halo, 0.92), self._ratio, symbol
-        )
-        return Label(text, self._spot(spot), corner, image, bent, bent)
+        halo = translucent(self._inks.halo, 0.92)
+        image, corner = lettering.render(letters, colour, halo, self._ratio, symbol)
+        return Label(text, self._spot(spot), corner, image, bent, self._metres(probes))
 
     def _pixels(self, xy: Array) -> Complexes:
         return (np.reshape(xy, (-1, 2)) @ self._turning * self._scale).view(np.complex128)[:, 0]
@@ -232,6 +252,13 @@ def _smooth_baseline(at: Array, along: Array, points: Complexes) -> Complexes | 
     if np.abs(bends).max() > _SHARPEST_BEND or np.abs(bends).sum() > _WIDEST_SWING:
         return None
     return baseline if baseline[-1].real >= baseline[0].real else baseline[::-1]
+
+
+def _lattice(middle: complex, width: float, height: float) -> Complexes:
+    across, down = (
+        np.arange(count := int(side // 10) + 1) * 10.0 - (count - 1) * 5 for side in (width, height - 8)
+    )
+    return (middle + across + 1j * down[:, None]).ravel()
 
 
 def _block(middle: complex, width: float, height: float) -> list[int]:

@@ -88,6 +88,9 @@ class LinesLayer(Layer):
             viewport, (self._edition, theme().colours.dark), partial(_sketch_each, lines)
         )
 
+    def kept_clear(self, viewport: Viewport) -> Iterable[Doubles]:
+        return [line.xy for line in self.lines] if self._live_pieces(viewport) is not None else ()
+
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         live = self._live_pieces(viewport)
         if live is None:

@@ -37,10 +37,6 @@ class Sketch:
         self._width, self._height, self._ratio = width, height, pixel_ratio
         self._elements: list[bytes] = []
 
-    @property
-    def empty(self) -> bool:
-        return not self._elements
-
     def trimmed(self, runs: Runs, reach_px: float, rings: bool = False) -> Runs:
         """Only as much of the runs as can be seen. All that is drawn must have passed through here."""
         box = Box(0, 0, self._width, self._height).grown(min(reach_px * self._ratio + 1, MARGIN_PX))

@@ -23,7 +23,7 @@ from navapp.gui.map.viewport import Viewport
 from navapp.gui.map.workshop import Job, Urgency
 
 KEPT_TILES = 140  # each holds its base map and that with traffic: 1.2 MB
-_IN_USE_S = 1.0  # a tile shown this recently stays, so that a very large screen does not thrash
+_KEPT_VIEWFULS = 3  # on a very large screen it takes more
 _FADE_S = 0.25
 _AHEAD_PX = 96
 _STAND_IN_OCTAVES = (-6.0, 2.1)  # how much coarser or finer a tile may be than the one it stands in for
@@ -45,7 +45,6 @@ class _Face(NamedTuple):
 class _Tile:
     base: QImage
     roads: Ints
-    used_s: float
     faces: dict[object, _Face] = field(default_factory=dict)
 
 
@@ -54,6 +53,7 @@ class Tiles:
         self._atlas = atlas
         self._tiles: OrderedDict[Square, _Tile] = OrderedDict()
         self._lock = threading.Lock()
+        self._capacity = KEPT_TILES
 
     def __len__(self) -> int:
         return len(self._tiles)
@@ -65,6 +65,7 @@ class Tiles:
     def jobs(self, viewport: Viewport, grid: Grid, channel: Channel, ahead: bool) -> list[Job]:
         """What the view lacks, from its middle outwards."""
         shown, jobs = set(_squares(grid, viewport.map_box())), []
+        self._capacity = max(self._capacity, _KEPT_VIEWFULS * len(shown))
         x, y = viewport.centre[0] / grid.tile_m - 0.5, -viewport.centre[1] / grid.tile_m - 0.5
         wanted = _squares(grid, viewport.map_box(_AHEAD_PX if ahead else 0))
         for square in sorted(wanted, key=lambda square: math.hypot(square.column - x, square.row - y)):
@@ -99,10 +100,10 @@ class Tiles:
         painter.scale(*[viewport.scale / grid.scale / ratio] * 2)
         for square in _squares(grid, viewport.map_box()):
             rect = QRect((square.column - column) * TILE_PX, (square.row - row) * TILE_PX, TILE_PX, TILE_PX)
-            face = self._face(square, channel, now_s)
+            face = self._face(square, channel)
             if face is None:
                 gaps += rect
-            elif face.before is not None and fade and exact and now_s < face.since_s + _FADE_S:
+            elif face.before is not None and fade and exact:
                 fading = True
                 painter.drawImage(rect.topLeft(), face.before)
                 painter.setOpacity(max(now_s - face.since_s, 0) / _FADE_S)
@@ -158,24 +159,20 @@ class Tiles:
         for rect in gaps:
             painter.fillRect(rect, map_inks(grid.dark).land)
 
-    def _face(self, square: Square, channel: Channel, used_s: float | None = None) -> _Face | None:
+    def _face(self, square: Square, channel: Channel) -> _Face | None:
         with self._lock:
             tile = self._tiles.get(square)
             if tile is None:
                 return None
+            self._tiles.move_to_end(square)
             face = tile.faces.get(channel.name)
-            if used_s is not None:
-                tile.used_s = used_s
-                self._tiles.move_to_end(square)
-                if face and face.before is not None and used_s > face.since_s + _FADE_S:
-                    face = tile.faces[channel.name] = face._replace(before=None)
+            if face and face.before is not None and time.monotonic() > face.since_s + _FADE_S:
+                face = tile.faces[channel.name] = face._replace(before=None)
             return face
 
     def _draw(self, square: Square, channel: object, readings: Readings) -> None:
         atlas = self._atlas
-        tile = self._tiles.get(square) or _Tile(
-            draw_base(atlas, square), roads_on(atlas, square), time.monotonic()
-        )
+        tile = self._tiles.get(square) or _Tile(draw_base(atlas, square), roads_on(atlas, square))
         old = tile.faces.get(channel)
         if old and old.readings is readings:
             return
@@ -195,14 +192,8 @@ class Tiles:
             if len(tile.faces) > _CHANNELS_PER_TILE:
                 del tile.faces[next(iter(tile.faces))]
             self._tiles[square] = tile
-            self._evict()
-
-    def _evict(self) -> None:
-        while len(self._tiles) > KEPT_TILES:
-            oldest = next(iter(self._tiles.values()))
-            if oldest.used_s > time.monotonic() - _IN_USE_S and len(self._tiles) <= 2 * KEPT_TILES:
-                return
-            self._tiles.popitem(last=False)
+            while len(self._tiles) > self._capacity:
+                self._tiles.popitem(last=False)
 
 
 def _squares(grid: Grid, box: Box) -> Iterator[Square]:

@@ -46,6 +46,7 @@ class MapView(QWidget):
         self.layers: list[Layer] = []
         self._margins = QMargins()
         self._composer: Composer | None = None
+        self._announced = False
         self._known: Channel | None = None
         self._viewport: tuple[object, tuple, Viewport] | None = None
         self._gestures = Gestures(self)
@@ -75,7 +76,7 @@ class MapView(QWidget):
             self.scene.frame_shown.disconnect(self._follow_closures)
         self.scene, self._composer, self._known, self._viewport = scene, None, None, None
         if scene is not None:
-            self._composer = Composer(scene)
+            self._composer, self._announced = Composer(scene), False
             scene.changed.connect(self._repaint)
             scene.frame_shown.connect(self._follow_closures)
             self.camera.keep_within(scene.network.bounds)
@@ -170,6 +171,9 @@ class MapView(QWidget):
             if self.property("keyboardFocus"):
                 painter.setPen(QPen(theme().colours.accent, 4))
                 painter.drawRect(self.rect())
+        if self._composer is not None and self._composer.has_been_filled and not self._announced:
+            self._announced = True
+            self.drawn.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._buttons.stand_in_corner(self.size())
@@ -207,13 +211,10 @@ class MapView(QWidget):
         if scene is None or composer is None:
             painter.fillRect(self.rect(), map_inks(theme().colours.dark).land)
             return
-        filled_before = composer.has_been_filled
         composer.paint(painter, viewport, self._channel(scene), self._shown_layers())
         paint_furniture(painter, viewport, scene, legend=self.legend, knowledge=self._known is not None)
         if composer.unsettled:
             self._follow_up.start()
-        if composer.has_been_filled and not filled_before:
-            self.drawn.emit()
 
     def _describe_road(self, pos: QPointF) -> str:
         scene, viewport = self.scene, self.viewport

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Hashable, Iterable
 from enum import IntEnum
 from typing import NamedTuple
@@ -36,6 +37,7 @@ class Workshop(QObject):
         self._state = threading.Condition()
         self._orders: dict[int, list[Job]] = {}
         self._running: set[Hashable] = set()
+        self._recent: deque[Hashable] = deque(maxlen=2)  # these wait, so that an animation starves nothing
         self._broken: set[Hashable] = set()
         self._threads: list[threading.Thread] = []
         self._closed = False
@@ -69,6 +71,7 @@ class Workshop(QObject):
         with self._state:
             self._closed = True
             self._orders.clear()
+            self._recent.clear()
 
     @property
     def idle(self) -> bool:
@@ -87,7 +90,7 @@ class Workshop(QObject):
     def _next(self) -> Job | None:
         with self._state:
             free = (
-                (job.urgency, place, customer, job)
+                ((job.urgency, job.key in self._recent), place, customer, job)
                 for customer, jobs in self._orders.items()
                 for place, job in enumerate(jobs)
                 if job.key not in self._running
@@ -103,6 +106,7 @@ class Workshop(QObject):
             if jobs:
                 self._orders[customer] = jobs
             self._running.add(job.key)
+            self._recent.append(job.key)
             return job
 
     def _release(self, job: Job) -> None:
