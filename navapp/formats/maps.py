@@ -1,7 +1,7 @@
 """Opening a map by its name or its path. Reopening one imports nothing heavier than numpy."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from navapp.core.folders import bundled
 from navapp.core.progress import Progress, silent
 from navapp.formats.map_cache import entry_for, read_entry, write_entry
 from navapp.formats.map_file import MapFormat, check_size, map_format, part_of
+from navapp.network.generated import GENERATED_MAPS, generated_network
 from navapp.network.network import Network
 
 BUNDLED_MAPS = ("monaco", "coquimbo", "helsinki")
@@ -18,7 +19,9 @@ MAP_SUFFIXES = (".osm.pbf", ".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml")
 
 
 def load_map(name_or_path: str | Path, progress: Progress = silent) -> Network:
-    """A bundled map or a map file, from the cache if it was opened before."""
+    """A bundled or generated map, or a map file; from the cache if it was opened before."""
+    if _is_among(name_or_path, GENERATED_MAPS):
+        return generated_network(str(name_or_path).lower())
     path = map_path(name_or_path)
     with _reading(path):
         entry = entry_for(path)
@@ -54,10 +57,16 @@ def import_map(path: Path, progress: Progress = silent) -> Network:
         return import_osm(path, progress)
 
 
+def check_map(name_or_path: str | Path) -> None:
+    """Raise at once if there is no such map."""
+    if not _is_among(name_or_path, GENERATED_MAPS):
+        map_path(name_or_path)
+
+
 def map_path(name_or_path: str | Path) -> Path:
     """The file behind a map's name or path, which exists and is within the size limit."""
-    if isinstance(name_or_path, str) and name_or_path.lower() in BUNDLED_MAPS:
-        return bundled("maps") / f"{name_or_path.lower()}.osm.pbf"
+    if _is_among(name_or_path, BUNDLED_MAPS):
+        return bundled("maps") / f"{str(name_or_path).lower()}.osm.pbf"
     path = Path(os.path.expanduser(name_or_path))  # noqa: PTH111 (pathlib raises for an unknown user)
     with _reading(path):
         if path.is_dir():
@@ -66,6 +75,10 @@ def map_path(name_or_path: str | Path) -> Path:
             raise NavappError(f"There is no map file {path}. The bundled maps are {', '.join(BUNDLED_MAPS)}.")
         check_size(path)
     return path
+
+
+def _is_among(name_or_path: str | Path, names: Container[str]) -> bool:
+    return isinstance(name_or_path, str) and name_or_path.lower() in names
 
 
 def _map_name(path: Path) -> str:

@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 from navapp.core.errors import Cancelled, NavappError
 from navapp.core.folders import bundled
 from navapp.formats import map_file
-from navapp.formats.maps import BUNDLED_MAPS, import_map, load_map, map_path
+from navapp.formats.maps import BUNDLED_MAPS, check_map, import_map, load_map, map_path
 from tests.ascii_map import AsciiMap
 from tests.formats.same_network import assert_same_network
 
@@ -296,6 +296,13 @@ def test_the_working_files_of_a_killed_import_are_cleared_later(tmp_path, monkey
     os.utime(tmp_path / "navapp-import-killed", (0, 0))
     imported(tmp_path, PBF)
     assert [path.name for path in tmp_path.glob("navapp-*")] == ["navapp-import-running"]
+
+
+def test_a_generated_network_opens_by_its_name():
+    check_map("paper-1")
+    assert load_map("Paper-1").road_count >= 190
+    with pytest.raises(NavappError, match="no map file paper-17"):
+        check_map("paper-17")
 
 
 def test_the_bundled_maps_are_those_in_the_folder():
