@@ -43,6 +43,8 @@ def _places(network: Network) -> list[Entry]:
         kind = PlaceKind(code)
         category = texts[detail].replace("_", " ") or kind.name.lower()
         within = "" if kind <= PlaceKind.VILLAGE or locality == name else texts[locality]
+        if kind == PlaceKind.ADDRESS:  # its detail is its town
+            category, within = "address", texts[detail] or within
         entries.append(Entry(texts[name], kind, category, within, (x, y), 1 - kind / len(PlaceKind)))
     return entries
 

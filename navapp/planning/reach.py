@@ -29,7 +29,7 @@ class Band(NamedTuple):
 
 
 def reach_from(planner: RoutePlanner, stop: Stop, limits_s: Sequence[float] = REACH_S) -> list[Band]:
-    """A band per limit, each holding those before it. One that adds nothing, as on a small map, is left out."""
+    """A band per limit, each holding those before it. One that adds nothing is left out."""
     xy, time_s = _reached_spots(planner, stop, max(limits_s))
     area, outlines = shapely.Polygon(), {}
     for limit_s in limits_s:

@@ -34,6 +34,7 @@ from navapp.simulation.frames import CarFrame, Frame, Status
 CALM_SPEED = 2.0  # a map that turns with the car is a blur at the usual playback speed
 _NEWS_MS = 6000
 _THEN_WITHIN_M = 200.0
+_NOW_M = 10.0
 _SPEEDING = 1.05
 
 
@@ -43,7 +44,7 @@ class NavigateLayout(QWidget):
         self._workspace, self._playback = workspace, playback = maps.workspace, maps.playback
         self._heading_up, self._voice = heading_up, voice
         self._guide, self._announcer = Guide(workspace, playback, self), Announcer()
-        self._speaker = engine and Speaker(engine, self)
+        self.speaker = engine and Speaker(engine, self)
         self._speed = workspace.preferences.declare("speed", DEFAULT_SPEED)
         self._usual_speed: float | None = None
         self._heard_frame: Frame | None = None
@@ -64,8 +65,8 @@ class NavigateLayout(QWidget):
         heading_up.toggled.connect(self._recentre)
         voice.toggled.connect(self._start_telling_anew)
         self.camera.following_changed.connect(self._show_moment)
-        if self._speaker:
-            self._speaker.failed.connect(self._lose_voice)
+        if self.speaker:
+            self.speaker.failed.connect(self._lose_voice)
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous() and self._speed.value > CALM_SPEED:
@@ -183,7 +184,8 @@ class NavigateLayout(QWidget):
                 if index + 1 < len(steps) and step.distance_m < _THEN_WITHIN_M
                 else None
             )
-            distance = format_distance(step.at_m - self.car.at_m, self._workspace.preferences.miles.value)
+            left_m, miles = step.at_m - self.car.at_m, self._workspace.preferences.miles.value
+            distance = format_distance(left_m, miles) if left_m >= _NOW_M else "Now"
             self.next.show_next(distance, step.instruction, step.manoeuvre, then)
 
     def _show_news(self) -> None:
@@ -206,7 +208,7 @@ class NavigateLayout(QWidget):
             self._unspoken_news = news.partition(":")[0]
 
     def _speak(self, pace_m_per_s: float) -> None:
-        speaker, index = self._speaker, self._guide.next_index
+        speaker, index = self.speaker, self._guide.next_index
         if not (speaker and self._voice.isChecked() and self._playback.playing) or speaker.is_speaking:
             return
         words = ""
@@ -220,8 +222,8 @@ class NavigateLayout(QWidget):
 
     def _start_telling_anew(self) -> None:
         self._announcer.forget()
-        if self._speaker:
-            self._speaker.silence()
+        if self.speaker:
+            self.speaker.silence()
 
     def _lose_voice(self) -> None:
         self._voice.setChecked(False)

@@ -1,5 +1,6 @@
 """The overlay of what can be reached from the start in 5, 10 and 15 minutes."""
 
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 from navapp.core.errors import NavappError
 from navapp.gui.map import Bubble, BubblesLayer, Layer, MapView, Viewport
 from navapp.gui.map.geometry import Runs, clipped, thinned
-from navapp.gui.map.layer import stroke_live
+from navapp.gui.map.layer import in_pieces, stroke_live
 from navapp.gui.map.sketch import Stroke
 from navapp.gui.model.jobs import Job
 from navapp.gui.panels.maps import Maps
@@ -34,20 +35,33 @@ class BandsLayer(Layer):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.bands: list[Band] = []
+        self.show([])
+
+    def show(self, bands: "list[Band]") -> None:
+        self.bands = bands
+        self._on_screen = lru_cache(maxsize=8)(partial(_on_screen, bands))
+        self.changed.emit()
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
-        for band in self.bands:
-            area, outlines = QPainterPath(), []
-            for ring in band.rings:
-                shown = clipped(Runs.single(viewport.to_screen(ring)), viewport.screen_box(4), rings=True)
-                outlines.append(thinned(shown, 0.5))
-                area.addPolygon(QPolygonF([QPointF(x, y) for x, y in outlines[-1].xy.tolist()]))
+        for area, outline in self._on_screen(viewport) if self.bands else ():
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # the outline covers the edge
             painter.fillPath(area, translucent(_tint(), 0.11))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for outline in outlines:
-                stroke_live(painter, outline, Stroke(_tint(), 1.5, round=False))
+            stroke_live(painter, outline, Stroke(_tint(), 1.5, round=False))
+
+
+def _on_screen(bands: "list[Band]", viewport: Viewport) -> list[tuple[QPainterPath, list[QPolygonF]]]:
+    shapes = []
+    for band in bands:
+        area, outline = QPainterPath(), []
+        for ring in band.rings:
+            shown = thinned(
+                clipped(Runs.single(viewport.to_screen(ring)), viewport.screen_box(4), rings=True), 0.5
+            )
+            area.addPolygon(QPolygonF([QPointF(x, y) for x, y in shown.xy.tolist()]))
+            outline += in_pieces(shown)
+        shapes.append((area, outline))
+    return shapes
 
 
 class ReachOverlay(QObject):
@@ -61,14 +75,14 @@ class ReachOverlay(QObject):
         self._reaching = Job(self)
         self._pause = QTimer(self, singleShot=True, interval=_REFRESH_MS)
         self._pause.timeout.connect(self._follow_traffic)
-        offers.changed.connect(self._refresh)
+        offers.changed.connect(self.refresh)
         maps.playback.frame_changed.connect(self._follow_traffic)
         maps.workspace.network_changed.connect(lambda: self._show([]))
         maps.for_each_view(self._attach)
 
     def set_on(self, is_on: bool) -> None:
         self._is_on = self._fits = is_on
-        self._refresh()
+        self.refresh()
         if is_on and not self._editor.slots[0]:
             self._editor.workspace.notify("Set a start to see what can be reached from it.")
 
@@ -79,9 +93,9 @@ class ReachOverlay(QObject):
 
     def _follow_traffic(self) -> None:
         if self._is_on and not self._pause.isActive() and not self._reaching.busy:
-            self._refresh()
+            self.refresh()
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         departure, start, frame = self._offers.departure, self._editor.slots[0], self._maps.playback.frame
         wanted = (departure, start, frame) if self._is_on and departure and start else None
         if wanted == self._shown:
@@ -98,7 +112,7 @@ class ReachOverlay(QObject):
         self._show([])
 
     def _show(self, bands: "list[Band]") -> None:
-        self.layer.bands = bands
+        self.layer.show(bands)
         self._labels.show(Bubble(band.label_xy, format_minutes(band.limit_s), _tint) for band in bands)
         if bands:
             self._pause.start()
