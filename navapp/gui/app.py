@@ -3,24 +3,26 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 from navapp.core.atomic import replacing
 from navapp.core.errors import NavappError
 from navapp.core.progress import silent
 from navapp.gui.features import build_window
-from navapp.gui.launch import Launch, launch_plan, launch_scenario
+from navapp.gui.launch import Launch, launch_plan, launch_scenario, ready_plan
 from navapp.gui.map import finish_drawing_in
 from navapp.gui.model.compiling import prepare_kernels
-from navapp.gui.model.jobs import Job, wait_for_jobs
+from navapp.gui.model.jobs import Failed, Job, hold_jobs, wait_for_jobs
 from navapp.gui.process import application, leave, on_termination
 from navapp.gui.window.crash_guard import guard_plan
 from navapp.gui.window.errors import ErrorReporter
+from navapp.gui.window.main_window import MainWindow
 from navapp.simulation.scenario import Scenario
 
 __all__ = ["Launch", "run"]
 
 SCREENSHOT_SIZE = (1600, 900)
+_LONGEST_HOLD_MS = 1000
 
 
 def run(launch: Launch) -> int:
@@ -29,35 +31,49 @@ def run(launch: Launch) -> int:
     if launch.screenshot:
         _take_screenshot(launch, scenario, launch.screenshot)
         return leave(0)
-    app = application()
+    failures: list[NavappError] = []
+    window = open_window(launch, scenario, failures.append)
+    window.closed.connect(lambda: application().exit())
+    on_termination(window.shut_down)
+    application().exec()
+    return leave(0, failures[0] if failures else None)
+
+
+def open_window(launch: Launch, scenario: Scenario, refused: Failed) -> MainWindow:
+    """If what was asked for turns out to be bad input, `refused` is told and the window closes."""
+    application()
     window = build_window()
     ErrorReporter(window, window.workspace).install()
-    failures: list[NavappError] = []
-
-    def refuse(error: NavappError) -> None:
-        failures.append(error)
-        window.shut_down()
-
-    window.closed.connect(lambda: app.exit(0))
-    on_termination(window.shut_down)
     window.restore_arrangement()
     guard_plan(window)
-    found = window.files.with_files_found(scenario) if launch.scenario else scenario
-    window.files.open_plan(
-        partial(launch_plan, launch, found or scenario),
-        launch.scenario and launch.scenario.absolute(),
-        is_unsaved=bool(launch.scenario)
-        and (found != scenario or launch != Launch(scenario=launch.scenario)),
-        failed=refuse,
-    )
+
+    def refuse(error: NavappError) -> None:
+        refused(error)
+        window.shut_down()
+
+    path = launch.scenario and launch.scenario.absolute()
+    found = (window.files.with_files_found(scenario) if path else None) or scenario
+    is_unsaved = path is not None and (found != scenario or launch != Launch(scenario=launch.scenario))
+    if plan := ready_plan(launch, found):
+        _draw_first(window)
+        window.files.adopt(plan, path, is_unsaved=is_unsaved)
+    else:
+        window.files.open_plan(
+            partial(launch_plan, launch, found), path, is_unsaved=is_unsaved, failed=refuse
+        )
     compiling = Job(window)
     window.show_progress(compiling, cancellable=False)
     compiling.start(prepare_kernels, lambda _: None)
     window.show()
-    app.exec()
-    if failures:
-        raise failures[0]
-    return leave(0)
+    return window
+
+
+def _draw_first(window: MainWindow) -> None:
+    """Loading numba would take the GIL from the threads that draw the map, so the map goes first."""
+    release = hold_jobs()
+    window.maps.for_each_view(lambda view: view.drawn.connect(release))
+    window.closed.connect(release)
+    QTimer.singleShot(_LONGEST_HOLD_MS, release)
 
 
 def _take_screenshot(launch: Launch, scenario: Scenario, path: Path) -> None:

@@ -5,12 +5,13 @@ from pathlib import Path
 
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress
-from navapp.formats.maps import map_path
+from navapp.formats.maps import cached_map, map_path
 from navapp.formats.scenario_file import load_scenario
 from navapp.gui.model.opening import is_file_name, lasting_name, load_plan
 from navapp.gui.model.workspace import Plan
 from navapp.routing.registry import check_router
 from navapp.simulation.scenario import TRAFFIC_MODELS, Scenario
+from navapp.simulation.trips import opening_trip
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,16 @@ def launch_scenario(launch: Launch) -> Scenario:
     if launch.screenshot and launch.screenshot.suffix.lower() != ".png":
         raise NavappError(f"--screenshot writes a PNG file, so {launch.screenshot.name} should end in .png.")
     return scenario
+
+
+def ready_plan(launch: Launch, scenario: Scenario) -> Plan | None:
+    """The plan, if nothing has to be imported, read or looked up for it."""
+    if launch.start is not None or scenario.traffic not in TRAFFIC_MODELS:
+        return None
+    network = cached_map(scenario.map)
+    return network and Plan(
+        network, scenario if launch.scenario else replace(scenario, stops=opening_trip(network))
+    )
 
 
 def launch_plan(launch: Launch, scenario: Scenario, progress: Progress) -> Plan:

@@ -69,12 +69,16 @@ def on_termination(close: Callable[[], object]) -> None:
         signal.signal(each, lambda *_: QTimer.singleShot(0, close))
 
 
-def leave(code: int) -> int:
+def leave(code: int, refusal: NavappError | None = None) -> int:
     """Stop all work. If some cannot be interrupted, as compiling cannot, the process ends here."""
     has_stopped = stop_jobs(_JOIN_S)
     end_children()
+    if refusal and has_stopped:
+        raise refusal
+    if refusal:
+        print(f"navapp: {refusal}", file=sys.stderr)
     if not has_stopped:
-        _exit_now(code)
+        _exit_now(_BAD_INPUT if refusal else code)
     return code
 
 
@@ -92,7 +96,10 @@ def _connect(arguments: list[str]) -> QApplication:
             complaints.append(message.strip())
             return
         cause = f" (Qt says: {complaints[0].splitlines()[0]})" if complaints else ""
-        print(f"The window needs a display, and cannot open one{cause}. {_WITHOUT_WINDOW}", file=sys.stderr)
+        print(
+            f"navapp: The window needs a display, and cannot open one{cause}. {_WITHOUT_WINDOW}",
+            file=sys.stderr,
+        )
         _exit_now(_BAD_INPUT)
 
     qInstallMessageHandler(listen)

@@ -23,6 +23,8 @@ _PROGRESS_EVERY_S = 0.05
 _LINGER_S = 2.0  # a thread waits this long for its job's next request
 _UNEXPECTED = "An unexpected error stopped the work."
 _jobs: "WeakSet[Job]" = WeakSet()
+_free_to_start = threading.Event()
+_free_to_start.set()
 
 
 @dataclass(eq=False)
@@ -90,6 +92,7 @@ class Job(QObject):
             self.busy_changed.emit(self.busy)
 
     def _serve(self) -> None:
+        _free_to_start.wait()
         while request := self._next_request():
             self._run(request)
             del request  # or an idle thread would keep a closed map alive
@@ -145,6 +148,12 @@ class Job(QObject):
             request.failed(error if isinstance(error, NavappError) else NavappError(_UNEXPECTED))
         if not (request.failed and isinstance(error, NavappError)):
             sys.excepthook(type(error), error, error.__traceback__)
+
+
+def hold_jobs() -> Callable[[], None]:
+    """No job starts its thread's work until the function that is returned is called."""
+    _free_to_start.clear()
+    return lambda: _free_to_start.set()
 
 
 def wait_for_jobs(timeout_s: float = 600.0) -> None:

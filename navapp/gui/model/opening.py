@@ -9,6 +9,7 @@ from navapp.formats.map_file import part_of
 from navapp.formats.maps import BUNDLED_MAPS, cached_map, load_map, map_path
 from navapp.gui.model.child import in_child
 from navapp.gui.model.workspace import Plan
+from navapp.network.generated import GENERATED_MAPS
 from navapp.network.network import Network
 from navapp.simulation.scenario import TRAFFIC_MODELS, Scenario
 from navapp.simulation.trips import opening_trip
@@ -29,8 +30,13 @@ def load_plan(scenario: Scenario, progress: Progress, *, with_trip: bool = False
 def load_network(name: str, progress: Progress) -> Network:
     if network := cached_map(name):
         return network
+    if name.lower() in GENERATED_MAPS:
+        return load_map(name, progress)
     map_path(name)  # a missing file is not worth a process
-    imported = in_child(_import_into_cache, name, progress=part_of(progress, 0.0, 0.98))
+    title, importing = Path(name).name, part_of(progress, 0.0, 0.98)
+    imported = in_child(
+        _import_into_cache, name, progress=lambda stage, done: importing(f"{title}: {stage.lower()}", done)
+    )
     return imported or load_map(name, part_of(progress, 0.98, 1.0))
 
 

@@ -92,15 +92,16 @@ class ProgressCard(QFrame):
         self._delay = QTimer(self, singleShot=True, interval=_QUICK_WORK_MS)
         self._delay.timeout.connect(self.show)
         job.progressed.connect(self._show_progress)
-        job.busy_changed.connect(self._follow)
-        self._follow(job.busy)
-
-    def _follow(self, busy: bool) -> None:
+        job.busy_changed.connect(self._withdraw)
         self.hide()
-        self._show_progress("Working", 0.0)
-        self._delay.start() if busy else self._delay.stop()
+
+    def _withdraw(self) -> None:
+        self._delay.stop()
+        self.hide()
 
     def _show_progress(self, stage: str, done: float) -> None:
+        if self.isHidden() and not self._delay.isActive():
+            self._delay.start()
         self.stage.setText(f"{stage}…")
         self.bar.setRange(0, _BAR_STEPS if done > 0 else 0)
         self.bar.setValue(round(done * _BAR_STEPS))

@@ -31,10 +31,14 @@ def show_help(parent: QWidget, actions: Iterable[QAction]) -> QDialog:
     return dialog
 
 
+def _name(action: QAction) -> str:
+    return action.whatsThis() or action.text().replace("&", "").removesuffix("…")
+
+
 def _key_rows(actions: Iterable[QAction]) -> str:
     native = QKeySequence.SequenceFormat.NativeText
     return "".join(
-        f"<tr><td><b>{escape(keys)}</b></td><td>{escape(action.whatsThis() or action.iconText())}</td></tr>"
+        f"<tr><td><b>{escape(keys)}</b></td><td>{escape(_name(action))}</td></tr>"
         for action in actions
         if (keys := action.shortcut().toString(native))
     )

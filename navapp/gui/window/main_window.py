@@ -92,7 +92,7 @@ class MainWindow(QMainWindow):
         self.transport.add_button(action_button(self._drawer_toggle, with_text=True, icon_px=18))
 
     def show_progress(self, job: Job, cancellable: bool = True) -> ProgressCard:
-        """From now on, a card floats over the maps whenever this job is busy."""
+        """From now on, a card floats over the maps while this job reports progress."""
         card = ProgressCard(job, cancellable)
         self.stage.float_card(card)
         return card
