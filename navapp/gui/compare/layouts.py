@@ -18,6 +18,7 @@ from navapp.routing.registry import router_names, router_title
 
 _GAP_PX = 8
 _MOST_PANELS = 8
+_LEAST_MAP_PX = 40  # two rows of panels must fit above the charts in the smallest window
 
 
 class ChoosablePanel(CarPanel):
@@ -31,6 +32,7 @@ class ChoosablePanel(CarPanel):
         font = self.chooser.font()
         font.setWeight(font.Weight.DemiBold)
         self.chooser.setFont(font)
+        self.view.setMinimumHeight(_LEAST_MAP_PX)
         self.set_title_widget(self.chooser)
         self.add_header_widget(action_button(self.remove, icon_px=14))
         self.router_changed.connect(self._show_name)

@@ -14,7 +14,7 @@ from navapp.simulation.scenario import Scenario
 
 def apply_in_place(maps: Maps, scenario: Scenario, label: str, *, merge: bool = False) -> None:
     """Playback rewinds to where the new drive differs; this takes it back to the same time."""
-    time_s = maps.playback.time_s
+    time_s = maps.playback.sought_s
     if maps.workspace.apply(scenario, label, merge=merge):
         maps.playback.seek(time_s)
 

@@ -12,6 +12,8 @@ from navapp.gui.theme import glyph, icon_font, theme
 
 _DESIGN_SIZE = (1280, 720)  # the lengths below are pixels at this size
 _MARGIN, _GAP, _TITLE, _CAPTION, _NAME, _REMARK = 20, 12, 68, 96, 46, 34
+_CLOCK = 120
+_PLAIN = QFont.Weight.Normal
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _WRAPPED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
@@ -29,6 +31,7 @@ class Billing(NamedTuple):
     clock: str = ""
     caption: str = ""
     headings: tuple[Heading, ...] = ()
+    note: str = ""
 
 
 class Lettering(QWidget):
@@ -71,10 +74,13 @@ class Lettering(QWidget):
             painter.fillRect(self.rect(), colours.window)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             title = self._title_area()
-            clock_px = self._write(painter, title, billing.clock, 30, colours.muted, _RIGHT)
-            self._write(
-                painter, title.adjusted(0, 0, -clock_px - self._px(_GAP), 0), billing.title, 34, colours.text
-            )
+            self._write(painter, title, billing.clock, 30, colours.muted, _RIGHT)
+            title.setRight(title.right() - self._px(_CLOCK))
+            title.setLeft(title.left() + self._write(painter, title, billing.title, 34, colours.text))
+            if QFontMetrics(self._font(16, _PLAIN)).horizontalAdvance(
+                billing.note
+            ) < title.width() - self._px(_MARGIN):
+                self._write(painter, title, billing.note, 16, colours.muted, _RIGHT, _PLAIN)
             for card, heading in zip(self.cards(len(billing.headings)), billing.headings, strict=True):
                 self._paint_card(painter, card, heading)
             self._paint_caption(painter)
@@ -95,7 +101,7 @@ class Lettering(QWidget):
         bottom = QRect(
             top.x(), card.bottom() - self._px(_REMARK), card.width() - 2 * inset, self._px(_REMARK)
         )
-        self._write(painter, bottom, heading.remark, 18, colours.muted, weight=QFont.Weight.Normal)
+        self._write(painter, bottom, heading.remark, 18, colours.muted, weight=_PLAIN)
 
     def _paint_caption(self, painter: QPainter) -> None:
         margin, height = self._px(2 * _MARGIN), self._px(_CAPTION)

@@ -1,5 +1,6 @@
 """Which stories are told: the demo's endless round of scenes, or a drive of the user's own."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import count
 
@@ -11,7 +12,7 @@ from navapp.network.network import Network
 from navapp.routing.registry import router_names
 from navapp.routing.warm_up import warm_up
 
-_MISSES_ALLOWED = 2  # in a row, before a scene is taken to be beyond this map
+_SEARCHES = 2  # that find nothing, before a scene that was never shown is taken to be beyond this map
 
 
 class Programme:
@@ -20,19 +21,23 @@ class Programme:
     def __init__(self, network: Network, seed: int = 0, scenes: Sequence[str] = tuple(SCENES)) -> None:
         check_scenes(scenes)
         self._network = network
-        self._misses = dict.fromkeys(scenes, 0)
+        self._searches_left: dict[str, float] = dict.fromkeys(scenes, _SEARCHES)
         self._turns: Iterator[tuple[int, str]] = ((number, name) for number in count(seed) for name in scenes)
 
     def next_story(self, progress: Progress = silent) -> Story:
         warm_up(router_names(), progress)
-        while min(self._misses.values()) < _MISSES_ALLOWED:
+        while any(self._searches_left.values()):
             seed, name = next(self._turns)
-            if self._misses[name] < _MISSES_ALLOWED:
+            if self._searches_left[name]:
                 story = stage_scene(self._network, SCENES[name], seed, progress)
-                self._misses[name] = 0 if story else self._misses[name] + 1
+                self._searches_left[name] = math.inf if story else self._searches_left[name] - 1
                 if story:
                     return story
-        wanted = f"the scene {next(iter(self._misses))!r}" if len(self._misses) == 1 else "any of the scenes"
+        wanted = (
+            f"the scene {next(iter(self._searches_left))!r}"
+            if len(self._searches_left) == 1
+            else "any of the scenes"
+        )
         raise NavappError(
             f"No trip that was tried in {self._network.name} shows {wanted}. "
             "They need trips of 3 to 15 minutes with a choice of ways; try another map."

@@ -106,6 +106,7 @@ def _pictures(screen: Screen, stories: Sequence[Story], fps: int, progress: Prog
             screen.show_moment(index / fps)
             finish_drawing_in(screen)
             screen.render(picture)
-            yield bytes(picture.convertToFormat(QImage.Format.Format_RGBX8888).constBits())
+            converted = picture.convertToFormat(QImage.Format.Format_RGBX8888)  # it owns the bits
+            yield bytes(converted.constBits())
             collect_garbage()
         done += count

@@ -23,6 +23,7 @@ from navapp.gui.demo.story import (
     with_ghost,
 )
 from navapp.gui.inspector.stages import stages_of
+from navapp.gui.inspector.strokes import Role
 from navapp.network.network import LinkFlag, Network
 from navapp.network.path import Path
 from navapp.simulation.drive import Drive
@@ -35,7 +36,9 @@ Scene = Callable[[Take], Story | None]
 """Gets a trip as `static` drives it on empty roads."""
 
 CLEAR_LEAD = 1.15  # the loser takes at least this many times as long
-_TRIES = 150
+_LEAST_DETOUR = 1.1
+_LEAST_DIRECTNESS = 0.35  # a trip that doubles back on itself is hard to follow
+_TRIES = 200
 _TRIP_S = (180.0, 900.0)
 _EDIT_AT = 0.15  # of the trip's time on empty roads
 _MOST_GENERATIONS_SHOWN = 5
@@ -78,7 +81,7 @@ def closed_bridge(plain: Take) -> Story | None:
     if not (
         all(car.status == Status.ARRIVED and not _uses(network, car.path, closed) for car in cars)
         and all(np.isinf(closing.cars[router].saving_s) for router in ("dga", "dijkstra"))
-        and plain.end_s * 1.05 < min(car.travel_time_s for car in cars) > take.end_s / _LONGEST_WAIT
+        and plain.end_s * _LEAST_DETOUR < min(car.travel_time_s for car in cars) > take.end_s / _LONGEST_WAIT
     ):
         return None
     cues = [
@@ -117,7 +120,7 @@ def fooled_by_noise(plain: Take) -> Story | None:
 
 def fooled_by_a_lasting_jam(plain: Take) -> Story | None:
     routers = ("dga", "dijkstra", "foresight")
-    take, spot, jammed = _with_edit(plain, EditKind.JAM, _between(plain, 0.45, 0.7), routers)
+    take, spot, jammed = _with_edit(plain, EditKind.JAM, _between(plain, 0.35, 0.8), routers)
     dga, dijkstra, _ = take.frames[-1].cars.values()
     if not (
         _beats(dijkstra, dga)
@@ -151,7 +154,12 @@ def inside_a_reroute(plain: Take) -> Story | None:
         bred = [stage for stage in stages if stage.chapter == "Generations"]
         skipped = bred[_MOST_GENERATIONS_SHOWN - 1 : -1]
         exhibits += [Exhibit(router, inspection, stage) for stage in stages if stage not in skipped]
-    if len(bred) < 3 or exhibits[-1].inspection.roads_read >= exhibits[0].inspection.roads_read:
+    is_repaired = any(role == Role.LOOP for stage in stages for role, _ in stage.key)
+    if (
+        len(bred) < 3
+        or not is_repaired
+        or exhibits[-1].inspection.roads_read >= exhibits[0].inspection.roads_read
+    ):
         return None
     return InsideStory(
         "Inside a re-route", plain._replace(scenario=scenario, frames=[drive.step()]), exhibits
@@ -183,8 +191,11 @@ def _plain_trips(network: Network, first_seed: int, progress: Progress) -> Itera
         try:
             first = Drive(network, scenario).step().cars["static"]
         except NoRouteError:
-            first = None
-        suits = first and first.eta_s and _TRIP_S[0] <= first.eta_s <= _TRIP_S[1]
+            yield None
+            continue
+        xy, along_m = first.path.polyline(network)
+        is_direct = np.hypot(*(xy[-1] - xy[0])) >= _LEAST_DIRECTNESS * along_m[-1]
+        suits = is_direct and _TRIP_S[0] <= (first.eta_s or 0) <= _TRIP_S[1]
         yield drive_through(network, scenario, progress=progress) if suits else None
 
 

@@ -17,6 +17,7 @@ from navapp.gui.panels.figures import format_stopwatch, state
 from navapp.gui.theme import GHOST, theme
 from navapp.simulation.frames import CarFrame, Ghost, Status
 
+_GHOST_NOTE = "~ is a car's own estimate. The pale car is hindsight: it knows the future."
 _WIDEST_DETOUR = 2.0  # a car that drives further than this many times the shortest may leave the picture
 
 
@@ -103,14 +104,19 @@ class Screen(Lettering):
             panel.car.show(take.network, car, time_s)
             panel.view.show_knowledge(car.knowledge)
         headings = tuple(_heading(router, car, take.ghost, time_s) for router, car in frame.cars.items())
-        self.show_billing(Billing(story.title, format_stopwatch(time_s), caption, headings))
+        self.show_billing(
+            Billing(
+                story.title, format_stopwatch(time_s), caption, headings, _GHOST_NOTE if take.ghost else ""
+            )
+        )
 
     def _show_inside(self, story: InsideStory) -> None:
         assert self._scene
         (router, inspection, stage), unfolded = story.moment(self._at_s)
         self._scene.show_frame(story.take.frames[0])
         self._stage.show(story.take.network, router, inspection, stage, unfolded if stage.unfolds else 1.0)
-        self.show_billing(Billing(story.title, "", stage.caption, (Heading(router, stage.chapter),)))
+        read = f"Reads the traffic on {counted(inspection.roads_read, 'road')} in this re-route"
+        self.show_billing(Billing(story.title, "", stage.caption, (Heading(router, stage.chapter, read),)))
 
 
 def _heading(router: str, car: CarFrame, ghost: Ghost | None, time_s: float) -> Heading:

@@ -34,7 +34,7 @@ class DemoWindow(Screen):
         self.setCursor(Qt.CursorShape.BlankCursor)
         self.setMinimumSize(640, 360)
         self.resize(1280, 720)
-        self.at_s, self.paused = 0.0, False
+        self.at_s, self.pace, self.paused = 0.0, 1.0, False
         self._next: Story | None = None
         self._job, self._stopwatch = Job(self), QElapsedTimer()
         self.clock = QTimer(self, timerType=Qt.TimerType.PreciseTimer, interval=_REDRAW_MS)
@@ -49,7 +49,7 @@ class DemoWindow(Screen):
         """A story that has ended stays on screen until the next is ready."""
         if self.story and self.at_s < self.story.duration_s:
             if not self.paused:
-                self.at_s += real_s
+                self.at_s += real_s * self.pace
                 self.show_moment(min(self.at_s, self.story.duration_s))
         elif self._next:
             story, self._next, self.at_s = self._next, None, 0.0

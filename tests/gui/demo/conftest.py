@@ -1,0 +1,3 @@
+from tests.gui.compare.looking import copycat
+
+__all__ = ["copycat"]

@@ -1,0 +1,174 @@
+import os
+import subprocess
+import sys
+
+import imageio_ffmpeg
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from navapp.cli.main import main
+from navapp.formats.video import VideoFormat
+from navapp.gui.demo import recording as recording_module
+from navapp.gui.demo import scenes
+from navapp.gui.demo.programme import Programme
+from navapp.gui.demo.show import DemoWindow
+from navapp.gui.model.jobs import stop_jobs
+from navapp.gui.theme import theme
+from navapp.simulation.scenario import Scenario
+from tests.gui.compare.looking import change, count_of
+from tests.gui.small_maps import town
+from tests.gui.using import action, answer_files, click, notices, settle, trigger
+from tests.soak import growth_mb
+
+
+def pictures_in(path):
+    reader = imageio_ffmpeg.read_frames(str(path))
+    width, height = next(reader)["size"]
+    return [np.frombuffer(data, np.uint8).reshape(height, width, 3).astype(int) for data in reader]
+
+
+def test_the_demo_opens_full_screen_from_the_window_and_leaves_on_escape(window, qtbot):
+    window.playback.play()
+    trigger(window, "Live demo")
+    demo = window.findChild(DemoWindow)
+    qtbot.waitUntil(lambda: demo.story is not None)
+    assert demo.isFullScreen()
+    assert not window.playback.playing
+    assert (demo.billing.title, demo.billing.caption) == ("A jam ahead", demo.story.cues[0].text)
+    assert all(
+        count_of(theme().router(router), view) > 100
+        for router, view in zip(demo.story.take.scenario.routers, demo.views, strict=True)
+    )
+
+    QTest.keyClick(demo, Qt.Key.Key_Space)
+    at_s = demo.at_s
+    demo.advance(0.2)
+    assert demo.at_s == at_s
+    QTest.keyClick(demo, Qt.Key.Key_Right)
+    assert all(heading.has_arrived and "hindsight" in heading.remark for heading in demo.billing.headings)
+    settle()
+    qtbot.waitUntil(lambda: demo.billing.title == "A closed bridge")
+    QTest.keyClick(demo, Qt.Key.Key_Escape)
+    settle()
+    assert window.findChild(DemoWindow) is None
+
+
+def test_it_loops_unattended_with_new_trips(qtbot, monaco):
+    demo, seen = DemoWindow(lambda _: Programme(monaco, scenes=("jam", "inside"))), []
+    qtbot.addWidget(demo)
+    demo.began.connect(
+        lambda: seen.append((demo.story.title, demo.story.take.scenario.stops, len(demo.views)))
+    )
+    demo.pace = 1000
+    demo.show()
+    qtbot.waitUntil(lambda: len(seen) >= 3, timeout=60_000)
+    demo.close()
+    stop_jobs(60)
+    assert [(title, views) for title, _, views in seen[:3]] == [
+        ("A jam ahead", 3),
+        ("Inside a re-route", 1),
+        ("A jam ahead", 3),
+    ]
+    assert seen[0][1] != seen[2][1]
+
+
+def test_a_map_that_shows_no_scene_ends_the_demo_with_the_reason(empty_window, monkeypatch):
+    monkeypatch.setattr(scenes, "_TRIES", 2)
+    empty_window.workspace.open(town().network, Scenario())
+    trigger(empty_window, "Live demo")
+    assert "try another map" in notices(empty_window)[-1]
+    assert empty_window.findChild(DemoWindow) is None
+
+
+def test_the_window_records_its_drive_with_a_users_own_router(window, copycat, tmp_path, monkeypatch):
+    change(window, routers=("dga", copycat))
+    window.playback.set_speed(100)
+    monkeypatch.setattr(recording_module, "default_format", lambda _: VideoFormat(640, 360, 1))
+    answer_files(monkeypatch, path := tmp_path / "out" / "drive.mp4")
+    path.parent.mkdir()
+    trigger(window, "Record the drive")
+
+    assert notices(window)[-1] == "Saved drive.mp4"
+    assert list(path.parent.iterdir()) == [path]
+    pictures = pictures_in(path)
+    window.playback.run_to(np.inf)
+    assert len(pictures) == np.ceil(window.playback.known_s / 100 + 5)
+    assert abs(pictures[0] - pictures[-1]).mean() > 0.5
+
+
+def test_a_cancelled_recording_leaves_the_earlier_file_and_nothing_else(window, qtbot, tmp_path, monkeypatch):
+    answer_files(monkeypatch, path := tmp_path / "out" / "drive.gif")
+    path.parent.mkdir()
+    path.write_bytes(b"earlier")
+    action(window, "Record the drive").trigger()
+    assert not action(window, "Record the drive").isEnabled()
+    qtbot.waitUntil(lambda: len(list(path.parent.iterdir())) > 1, timeout=60_000)
+    qtbot.wait(300)
+    click(window, "Cancel")
+    assert stop_jobs(60)
+    assert (list(path.parent.iterdir()), path.read_bytes()) == ([path], b"earlier")
+
+
+def test_without_the_encoder_it_says_what_to_install(window, monkeypatch):
+    monkeypatch.setitem(sys.modules, "imageio_ffmpeg", None)
+    trigger(window, "Record the drive")
+    assert 'pip install "navapp[video]"' in notices(window)[-1]
+
+
+def test_record_needs_no_display(monaco, tmp_path):
+    environment = {
+        name: value
+        for name, value in os.environ.items()
+        if name not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    }
+    command = [
+        sys.executable,
+        "-m",
+        "navapp",
+        "record",
+        str(tmp_path / "ü a.GIF"),
+        "--algorithms",
+        "dijkstra",
+    ]
+    command += ["--size", "641x361", "--fps", "1", "--speed", "200", "--theme", "dark"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300, check=False)
+    assert (done.returncode, done.stderr) == (0, "")
+    first = pictures_in(tmp_path / "ü a.GIF")[0]
+    assert first.shape == (361, 641, 3)
+    assert first.mean() < 90
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("record a.avi", ".mp4 or .gif"),
+        ("record gone/a.mp4", "no folder"),
+        ("record a.mp4 --size big", "such as 1280x720"),
+        ("record a.mp4 --size 10x10", "from 640x360"),
+        ("record a.mp4 --size 1281x720", "even width"),
+        ("record a.mp4 --fps 0", "frame rate"),
+        ("record a.mp4 --speed nan", "--speed"),
+        ("record a.mp4 --from 43.7,7.4", "--to is missing"),
+        ("record a.mp4 --scene jam --traffic none", "chooses its own"),
+        ("record a.mp4 --scene rain", "no scene called 'rain'"),
+        ("record a.mp4 --map nowhere.osm", "nowhere.osm"),
+        ("demo --scene rain", "no scene called 'rain'"),
+        ("demo --map nowhere.osm", "nowhere.osm"),
+        ("demo --seed -1", "seed"),
+    ],
+)
+def test_bad_input_names_its_cause(arguments, cause, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit) as ended:
+        main(arguments.split())
+    assert ended.value.code == 2
+    assert cause in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_soak_test_tells_a_leak_from_caches_that_fill():
+    minutes = np.arange(120)
+    assert growth_mb(300 + np.minimum(minutes, 30) * 4.0) == 0
+    assert growth_mb(300 + minutes * 0.5) == 20

@@ -1,0 +1,167 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from navapp.gui.inspector.stages import stages_of
+from navapp.gui.inspector.strokes import Role, population
+from navapp.gui.inspector.tuning_panel import retuned
+from navapp.gui.theme import theme
+from navapp.routing.interface import Tuning
+from navapp.simulation.drive import Drive
+from navapp.simulation.scenario import Options, Scenario
+from navapp.simulation.trips import random_trip
+from navapp.traffic.edits import Avoid
+from tests.gui.compare.looking import change, count_of, drive_to
+from tests.gui.using import click, settle, trigger
+
+
+@pytest.fixture
+def inside(window):
+    window.playback.play()
+    trigger(window, "Inside")
+    assert not window.playback.playing
+    window.playback.seek(0)
+    return caught_up(window.shown_layout)
+
+
+def caught_up(layout):
+    settle()
+    while not layout.is_current:
+        QTest.qWait(10)
+        settle()
+    return layout
+
+
+def arcs_of(stage, *roles):
+    return np.concatenate([stroke.arcs for stroke in stage.strokes() if stroke.role in roles])
+
+
+def test_stepping_through_dga_shows_the_re_route_that_drives_the_car(window, inside, qtbot):
+    drive_to(window, 25)
+    stepper, car = caught_up(inside).stepper, window.playback.frame.cars["dga"]
+    dossier = stepper.dossier
+    assert dossier.chapters == ["Policy", "Walks", "Ω", "Crossover", "Generations", "Route"]
+    planned = dossier.inspection.leg.path(dossier.inspection.arcs).roads
+    assert np.array_equal(planned, car.path.roads[-len(planned) :])
+
+    captions = [stepper.caption.text()]
+    while stepper.forward.isEnabled():
+        click(inside, "Next stage")
+        captions.append(stepper.caption.text())
+        assert inside.layer.stage is stepper.stage
+    assert captions == [stage.caption for stage in dossier.stages]
+    assert f"{car.roads_read:,} roads" in captions[-1]
+
+    click(inside, "Ω")
+    assert len(arcs_of(stepper.stage, Role.SEARCHED)) == car.roads_read
+    assert count_of(theme().router("dga"), inside.view, 30) > 1000
+    costs = [generation.cost for generation in dossier.inspection.trace.generations]
+    best, mean = (inside.chart.content.curves[name].getData()[1] for name in ("best", "mean"))
+    assert best == pytest.approx([3600 / cost.min() for cost in costs])
+    assert mean == pytest.approx([np.mean(3600 / cost) for cost in costs])
+
+    click(inside, "Generations")
+    first = stepper.index
+    click(inside, "Play the stages")
+    qtbot.waitUntil(lambda: stepper.index > first + 1)
+
+
+def test_the_frontier_spreads_on_the_map(inside, qtbot):
+    click(inside, "Dijkstra")
+    stepper = caught_up(inside).stepper
+    assert stepper.dossier.chapters == ["Search", "Route"]
+    qtbot.waitUntil(lambda: stepper.unfolded == 1)
+    early = count_of(theme().router("dijkstra"), inside.view, 30)
+    for _ in range(3):
+        click(inside, "Next stage")
+    assert count_of(theme().router("dijkstra"), inside.view, 30) > 2 * early
+    assert np.array_equal(
+        arcs_of(stepper.stage, Role.SEARCHED, Role.FRONTIER), stepper.dossier.inspection.trace.settled
+    )
+    assert not inside.tuning.isVisible()
+
+
+def test_choosing_foresight_adds_its_car(window, inside):
+    drive_to(window, 15)
+    click(inside, "Foresight")
+    assert caught_up(inside).stepper.dossier.chapters == ["Policy", "Search", "Route"]
+    assert window.workspace.scenario.routers[-1] == "foresight"
+    assert window.playback.time_s == 15
+
+
+def test_tuning_changes_the_shown_re_route_and_the_drive_from_there(window, inside):
+    drive_to(window, 25)
+    past = window.playback.frames[:2]
+    click(caught_up(inside), "Walks")
+    inside.tuning.population.slider.setValue(6)
+    inside.tuning.population.slider.setValue(8)
+    QTest.keyClick(inside.tuning.epsilon.slider, Qt.Key.Key_End)
+    stepper, scenario = caught_up(inside).stepper, window.workspace.scenario
+
+    assert scenario.options_at(10).tuning == Tuning()
+    assert scenario.options_at(20).tuning == Tuning(epsilon=1.0, population=8)
+    assert (window.playback.time_s, window.playback.frames[:2]) == (25, past)
+    assert stepper.stage.chapter == "Walks"
+    walks = stepper.dossier.inspection.trace.generations[0].routes
+    assert len(walks) == 8
+    assert len({walk.tobytes() for walk in walks}) <= 2  # the policy's route, and the one being driven
+
+    click(inside, "Ahn's GA")
+    assert caught_up(inside).stepper.dossier.chapters[0] == "Walks"
+    inside.tuning.mutation.slider.setValue(40)
+    assert window.workspace.scenario.options_at(20).tuning.mutation_rate == 0.4
+    click(inside, "Reset the tuning")
+    assert window.workspace.scenario.options_at(20).tuning == Tuning()
+
+
+def test_it_says_why_there_is_nothing_to_see(window, inside):
+    change(window, routers=("dga", "ahn"), options=Options(Tuning(population=2, mutation_rate=0)))
+    drive_to(window, math.inf)
+    assert window.playback.previous_frame.cars["dga"].status == "arrived"
+    assert "DGA has no turn left to choose" in caught_up(inside).stepper.caption.text()
+    change(window, stops=())
+    assert "Set a start and a goal" in caught_up(inside).stepper.caption.text()
+    assert inside.layer.stage is None
+    assert not inside.stepper.forward.isEnabled()
+
+
+def test_retuning_keeps_later_changes_to_other_options():
+    later = Options(avoid=Avoid(tolls=True))
+    scenario = retuned(Scenario().with_options(later, 30), Tuning(0.9), 20)
+    assert [scenario.options_at(at_s) for at_s in (10, 20, 30)] == [
+        Options(),
+        Options(Tuning(0.9)),
+        replace(later, tuning=Tuning(0.9)),
+    ]
+
+
+def test_a_population_is_drawn_by_popularity_and_grows_from_the_car():
+    stroke = population([np.array([5, 2, 9]), np.array([5, 7, 9])], walking=True)
+    assert (stroke.arcs.tolist(), stroke.weight.tolist()) == ([5, 2, 7, 9], [1, 0.5, 0.5, 1])
+    assert stroke.birth.tolist() == [0, 0.5, 0.5, 1]
+
+
+@pytest.mark.parametrize("router", ["dga", "ahn"])
+def test_a_crossover_shows_a_child_made_of_its_parents_and_then_repaired(monaco, router):
+    for seed in range(200):
+        inspection = Drive(
+            monaco, Scenario(stops=random_trip(monaco, seed), traffic="none", seed=seed)
+        ).inspect(None, router)
+        if not (stages := [stage for stage in stages_of(inspection) if stage.chapter == "Crossover"]):
+            continue
+        parents, child, repair = stages
+        first, second = (arcs_of(parents, role) for role in (Role.FIRST_PARENT, Role.SECOND_PARENT))
+        head, tail = (arcs_of(child, role) for role in (Role.FIRST_PARENT, Role.SECOND_PARENT))
+        assert np.array_equal(head, first[: len(head)])
+        assert np.array_equal(tail, second[len(second) - len(tail) :])
+        assert child.crossing_arc == (head[-1] if len(head) else None)
+        mended, loop = arcs_of(repair, Role.ROUTE), arcs_of(repair, Role.LOOP)
+        assert {*mended, *loop} == {*head, *tail}
+        assert ("runs in a loop" in repair.caption) == (len(loop) > 0)
+        if len(loop):
+            return
+    pytest.fail("No crossover needed repair.")
