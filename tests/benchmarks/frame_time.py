@@ -7,14 +7,16 @@ panel, with no cars, traffic or names, at every tenth pose of the same tour.
 """
 
 import math
+import tempfile
 import time
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from navapp.formats.maps import load_map
+from navapp.formats.maps import import_map, load_map
 from navapp.gui.map import Camera, CarLayer, MapScene, MapView, PinsLayer, finish_drawing_in, stop_pins
 from navapp.gui.process import application
 from navapp.gui.theme import theme
@@ -22,6 +24,7 @@ from navapp.simulation.drive import Drive
 from navapp.simulation.scenario import Scenario
 from navapp.simulation.trips import opening_trip
 from tests.benchmarks.figures import Figure
+from tests.benchmarks.tenfold import write_tenfold
 
 FRAMES = 600
 FRAME_S = 1 / 60
@@ -29,14 +32,15 @@ FRAMES_PER_TICK = 6
 TICKS = 25  # the drive is replayed, since a car that has arrived costs less
 PEER_STRIDE = 10
 SPEED_TARGET = 15
+GROWTH_TARGET = 1.5
 
 
 def measure(map_name):
     application(needs_display=False)
     theme()
     network = load_map(map_name)
-    ours, cpu = time_map_views(network)
-    peers = time_curves(network)
+    ours, cpu = time_map_views(network, opening_trip(network))
+    peers, peer_cpu = time_curves(network)
     ratio = p95(peers) / p95(ours)
     yield Figure(
         "frame, 95th percentile, against plain pyqtgraph curves",
@@ -44,7 +48,18 @@ def measure(map_name):
         f"{SPEED_TARGET} times",
         ratio >= SPEED_TARGET,
         f"{p95(ours):.1f} ms against {p95(peers):.0f} ms; median {np.median(ours):.1f} ms, "
-        f"worst {max(ours):.0f} ms; CPU time {p95(cpu):.1f} ms",
+        f"worst {max(ours):.0f} ms; CPU time {p95(cpu):.1f} ms against {p95(peer_cpu):.0f} ms",
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        tenfold = import_map(write_tenfold(map_name, Path(folder) / "tenfold.osm.pbf"))
+    larger, larger_cpu = time_map_views(tenfold, opening_trip(network))
+    growth = p95(larger) / p95(ours)
+    yield Figure(
+        "the same frame with ten times the roads",
+        f"{growth:.2f} times as long",
+        f"at most {GROWTH_TARGET}",
+        growth <= GROWTH_TARGET,
+        f"{p95(larger):.1f} ms, worst {max(larger):.0f} ms; CPU time {p95(larger_cpu):.1f} ms",
     )
 
 
@@ -78,9 +93,9 @@ def three_panels(panels):
     return window
 
 
-def time_map_views(network):
+def time_map_views(network, stops):
     """Wall and CPU milliseconds per frame."""
-    scenario = Scenario(stops=tuple(opening_trip(network)))
+    scenario = Scenario(stops=stops)
     drive = Drive(network, scenario)
     ticks, stops_xy = list(islice(drive.frames(), TICKS)), np.array([snap.xy for snap in drive.snaps])
     scene, camera, pins = MapScene(network), Camera(), PinsLayer()
@@ -126,12 +141,13 @@ def time_curves(network):
         box.addItem(curve)
     window = three_panels(views)
     stops_xy = np.array([network.projection.to_xy(stop.lat, stop.lon) for stop in opening_trip(network)])
-    wall_ms = []
+    wall_ms, cpu_ms = [], []
     for (x, y), span_m in islice(tour(stops_xy), 0, None, PEER_STRIDE):
-        start_s = time.perf_counter()
+        start_s, start_cpu_s = time.perf_counter(), time.thread_time()
         for box in boxes:
             box.setRange(xRange=(x - span_m / 2, x + span_m / 2), yRange=(y - span_m / 2, y + span_m / 2))
         application().processEvents()
         wall_ms.append(1000 * (time.perf_counter() - start_s))
+        cpu_ms.append(1000 * (time.thread_time() - start_cpu_s))
     window.close()
-    return wall_ms
+    return wall_ms, cpu_ms

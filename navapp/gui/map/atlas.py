@@ -12,6 +12,7 @@ from navapp.network.network import LinkFlag, Network, RoadClass
 
 _ENOUGH_LINKS = 6000  # a map that shows fewer looks bare
 _SPARSE_BOOST = 0.55
+_MOST_INK = 0.8  # pixels of road per pixel of the map
 _BACKBONE_LINKS = 600  # so many links show however far out the view is
 _LONGEST_CHAIN_DOUBLINGS = 10
 
@@ -102,6 +103,16 @@ class Atlas:
     def road_zoom(self, zoom: float) -> float:
         """The zoom for which roads are styled. A sparse map has room to keep its roads from further out."""
         return zoom + _SPARSE_BOOST * max(self._bare_below_zoom - zoom, 0)
+
+    def opacity(self, scale: float) -> float:
+        """Below 1 where roads would cover the whole map, as those of the paper's random networks do."""
+        return min(max(_MOST_INK * scale / self._road_m_per_m2, 0.15), 1.0)
+
+    @cached_property
+    def _road_m_per_m2(self) -> float:
+        links = self.links
+        length_m = float(np.hypot(links.x1 - links.x0, links.y1 - links.y0).sum())
+        return max(length_m, 1.0) / float(np.maximum(np.ptp(self.network.bounds, axis=0), 1000).prod())
 
     @cached_property
     def _bare_below_zoom(self) -> float:

@@ -135,7 +135,7 @@ class CarLayer(Layer):
                 if self.at_m < to_m <= last_m and (to_m - from_m) * viewport.scale >= _SHORTEST_QUEUE_PX
                 for piece in outline.on_screen(viewport, max(from_m, self.at_m), to_m)
             ]
-            stroke_live(painter, queues, Stroke(inks.traffic[level - Level.FREE], width * 0.6, round=False))
+            stroke_live(painter, queues, Stroke(inks.traffic[level - Level.FREE], width * 0.45, round=False))
 
     def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
         if self._route is None:

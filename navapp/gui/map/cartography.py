@@ -108,7 +108,7 @@ def _draw_lines(sketch: Sketch, atlas: Atlas, square: Square, inks: Inks) -> Non
 
 def _draw_streets(sketch: Sketch, atlas: Atlas, square: Square, inks: Inks) -> None:
     lines, widths = atlas.streets.lines, atlas.look_widths(square.zoom)
-    reach_px = widths.max() / 2 + 2
+    reach_px, opacity = widths.max() / 2 + 2, atlas.opacity(square.grid.scale)
     streets = np.flatnonzero(lines.touching(square.box(reach_px)))
     streets = streets[widths[atlas.link_look[atlas.streets.link[streets]]] > 0]
     link = atlas.streets.link[streets]
@@ -125,7 +125,7 @@ def _draw_streets(sketch: Sketch, atlas: Atlas, square: Square, inks: Inks) -> N
         # All casings of a level lie under all its fills, so that roads flow together at junctions.
         strokes = [(group, _road_strokes(look // 2, level, widths[look], inks)) for _, look, group in alike]
         for group, (casing, _) in strokes:
-            sketch.stroke(group, casing)
+            sketch.stroke(group, casing._replace(colour=translucent(casing.colour, opacity)))
         for group, (_, fill) in strokes:
             if fill:
                 sketch.stroke(group, fill)
@@ -143,7 +143,7 @@ def _road_strokes(road_class: int, level: int, width: float, inks: Inks) -> tupl
         line_px = width if road_class <= RoadClass.SECONDARY else min(width, HAIRLINE_PX)
         return Stroke(translucent(colour, 0.5 if level < 0 else 1), line_px, round=False), None
     edge = 1.3 if width < 4 else 1.7
-    if not inks.dark:  # a narrow road shows little of its fill, so its casing has to carry it
+    if not inks.dark and road_class <= RoadClass.SECONDARY:  # a narrow main road lives by its casing
         casing = mixed(casing, inks.street_text, min(max(0.11 * (4 - width), 0), 0.25))
     if level < 0:
         outline = mixed(fill, inks.land, 0.35) if inks.dark else casing

@@ -14,6 +14,7 @@ from navapp.gui.map.cartography import Square
 from navapp.gui.map.geometry import shifted
 from navapp.gui.map.sketch import Stroke
 from navapp.gui.map.style import map_inks, mixed
+from navapp.gui.theme import translucent
 from navapp.network.network import Network
 from navapp.traffic.conditions import Incident, Knowledge
 
@@ -135,6 +136,8 @@ def draw_congestion(atlas: Atlas, square: Square, roads: Ints, levels: Bytes) ->
         if level == Level.CLOSED:
             dashes = Stroke(inks.halo, max(width - 1, 1), (max(width, 2.5), max(width, 2.5)), round=False)
             sketch.stroke(group, Stroke(colour, width + 1), dashes)
+        elif (opacity := atlas.opacity(square.grid.scale)) < 1:
+            sketch.stroke(group, Stroke(translucent(colour, opacity), 1.0))
         else:
             calmed = mixed(colour, inks.land, 0.2) if level <= Level.SLOW else colour
             sketch.stroke(group, Stroke(calmed, width, round=width > 2.5))

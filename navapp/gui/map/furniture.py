@@ -99,10 +99,7 @@ def _legend_sprite(knowledge: bool, room_px: int, colours: Colours, ratio: float
     stripes = {"Slow": inks.traffic.slow, "Heavy": inks.traffic.heavy, "Jam": inks.traffic.jammed}
     signs = {"Closed": Sign.CLOSED}
     if knowledge:
-        stripes = {
-            "Unknown": (inks.road_fills if inks.dark else inks.road_casings)[RoadClass.PRIMARY],
-            "Free": inks.traffic.free,
-        } | stripes
+        stripes = {"Unknown": inks.road_fills[RoadClass.TERTIARY], "Free": inks.traffic.free} | stripes
     else:
         signs["Incident"] = Sign.INCIDENT
     places, x, y, width = {}, 10.0, 0.0, 0.0
@@ -123,8 +120,9 @@ def _legend_sprite(knowledge: bool, room_px: int, colours: Colours, ratio: float
         for caption, place in places.items():
             left, middle = place.left(), place.center().y()
             if caption in stripes:
-                painter.setPen(QPen(stripes[caption], 4, c=Qt.PenCapStyle.RoundCap))
-                painter.drawLine(QLineF(left + 2, middle, left + 12, middle))
+                painter.setPen(colours.outline if caption == "Unknown" else stripes[caption])
+                painter.setBrush(stripes[caption])
+                painter.drawRoundedRect(QRectF(left + 0.5, middle - 1.5, 13, 4), 2, 2)
             else:
                 blit(painter, QPointF(left - 1, middle - 8), sign_sprite(signs[caption], 16, ratio))
             painter.setPen(colours.muted)

@@ -49,7 +49,7 @@ _PLACES = {
     PlaceKind.BUSINESS: _PlaceStyle((18.3, 30), Face(10.5), "district_text", 16, "storefront"),
     PlaceKind.ADDRESS: _PlaceStyle((18.3, 30), Face(9.5), "arrow", 4),
 }
-_BEFORE_STREETS = tuple(_PLACES)[:7]
+_BEFORE_STREETS = tuple(_PLACES)[2:7]
 _AFTER_STREETS = tuple(_PLACES)[7:]
 _STREETS_FROM_ZOOM = np.array([14.5, 13.5, 13, 13.6, 14.3, 15, 15, 15.8, 16.8, 12])  # by road class
 _SHIELDS_FROM_ZOOM = np.array([9, 10.5, 12.5, 14.5])
@@ -85,7 +85,9 @@ class Placer:
 
     def labels_in(self, box: Box) -> Iterator[Label]:
         """The names fixed to spots in this box that still find room, the most important first."""
-        # Those just outside are placed now too, lest a side street take their room.
+        # Those just outside are placed now too, lest a lesser name take their room.
+        yield from self._places(box.grown(480 / self._scale), (PlaceKind.CITY,))
+        yield from self._places(box.grown(300 / self._scale), (PlaceKind.TOWN,))
         yield from self._places(box.grown(120 / self._scale), _BEFORE_STREETS)
         yield from self._shields(box)
         yield from self._rivers(box)

@@ -4,10 +4,10 @@ import math
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from PySide6.QtCore import QRect, QRectF
@@ -148,7 +148,7 @@ class Tiles:
                 round(left), round(top), round(left + size) - round(left), round(top + size) - round(top)
             )
             face = tile.faces.get(channel.name)
-            for rect in gaps.intersected(covered):
+            for rect in _rects(gaps.intersected(covered)):
                 x, y = (rect.x() - covered.x()) / covered.width(), (rect.y() - covered.y()) / covered.height()
                 width, height = rect.width() / covered.width(), rect.height() / covered.height()
                 source = QRectF(x * TILE_PX, y * TILE_PX, width * TILE_PX, height * TILE_PX)
@@ -156,7 +156,7 @@ class Tiles:
             gaps -= QRegion(covered)
             if gaps.isEmpty():
                 return
-        for rect in gaps:
+        for rect in _rects(gaps):
             painter.fillRect(rect, map_inks(grid.dark).land)
 
     def _face(self, square: Square, channel: Channel) -> _Face | None:
@@ -194,6 +194,10 @@ class Tiles:
             self._tiles[square] = tile
             while len(self._tiles) > self._capacity:
                 self._tiles.popitem(last=False)
+
+
+def _rects(region: QRegion) -> Iterable[QRect]:
+    return cast(Iterable[QRect], region)  # it is a sequence, though PySide's stubs do not say so
 
 
 def _squares(grid: Grid, box: Box) -> Iterator[Square]:

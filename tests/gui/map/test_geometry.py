@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+
+from navapp.gui.map.atlas import Atlas
+from navapp.gui.map.geometry import Box, Runs, clipped, distances_along, near_line, shifted, thinned
+from tests.ascii_map import AsciiMap
+
+BOX = Box(-20.5, -30.5, 40.5, 25.5)
+seeds = st.integers(0, 10_000)
+
+
+def walks(seed, step=25.0, count=4, points=12):
+    random = np.random.default_rng(seed)
+    xy = np.cumsum(random.normal(0, step, (count, points, 2)), axis=1).reshape(-1, 2)
+    owner, index = np.divmod(np.arange(len(xy)), points)
+    return Runs(xy, index == 0, owner)
+
+
+def length(runs):
+    return sum(distances_along(xy)[-1] for xy in runs.each())
+
+
+@given(seeds)
+def test_clipped_lines_are_shapelys(seed):
+    runs = walks(seed)
+    inside = sum(shapely.clip_by_rect(shapely.LineString(xy), *BOX).length for xy in runs.each())
+    assert length(clipped(runs, BOX)) == pytest.approx(inside)
+
+
+@given(seeds)
+def test_a_clipped_ring_keeps_the_area_inside_the_box(seed):
+    random = np.random.default_rng(seed)
+    star = random.uniform(5, 150, 24) * np.exp(np.linspace(0, 2j * np.pi, 24, endpoint=False))
+    ring = np.stack([star.real, star.imag], axis=1)[[*range(24), 0]] + random.normal(0, 50, 2)
+    x, y = clipped(Runs.single(ring), BOX, rings=True).xy.T
+    expected = shapely.Polygon(ring).intersection(shapely.box(*BOX)).area
+    assert abs(x[:-1] @ y[1:] - y[:-1] @ x[1:]) / 2 == pytest.approx(expected, abs=1e-6)
+
+
+@given(seeds)
+def test_thinning_keeps_the_ends_and_stays_close(seed):
+    runs = walks(seed, step=0.3, points=200)
+    thin = thinned(runs, 0.5)
+    assert len(thin.xy) < len(runs.xy) / 3
+    for before, after in zip(runs.each(), thin.each(), strict=True):
+        assert (before[[0, -1]] == after[[0, -1]]).all()
+        assert shapely.LineString(before).hausdorff_distance(shapely.LineString(after)) < 1.5
+
+
+@given(seeds)
+def test_spots_near_a_line_are_shapelys(seed):
+    line, spots = walks(seed, count=1).xy, walks(seed + 1, count=20).xy
+    assert (
+        near_line(spots, line, 9) == shapely.dwithin(shapely.LineString(line), shapely.points(spots), 9)
+    ).all()
+
+
+def test_shifting_keeps_its_distance_round_a_corner():
+    east_then_down = Runs.single(np.array([[0.0, 0], [10, 0], [10, 10]]))
+    assert shifted(east_then_down, 2).xy == pytest.approx(np.array([[0, 2], [8, 2], [8, 10]]))
+
+
+def test_streets_are_the_links_joined_with_none_lost(monaco):
+    atlas = Atlas(monaco)
+    streets, links = atlas.streets.lines, atlas.links
+    assert len(streets.x0) < 0.8 * len(links.x0)
+    joined, apart = (length(each.runs(np.arange(len(each.x0)))) for each in (streets, links))
+    assert joined == pytest.approx(apart)
+
+
+@pytest.mark.parametrize(("ring", "on_left"), [("abcda", True), ("adcba", False)])
+def test_roundabouts_tell_the_side_of_the_road(ring, on_left):
+    drawing = """
+        a---b--e
+        |   |
+        d---c
+        """
+    town = AsciiMap(drawing, {ring: "junction=roundabout", "be": ""})
+    assert Atlas(town.network).drives_on_left is on_left

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from PySide6.QtGui import QImage
+
+from navapp.gui.map import CarLayer
+from navapp.gui.map.atlas import Atlas
+from navapp.gui.map.cartography import Grid
+from navapp.gui.map.labels import Sheet
+from navapp.gui.map.viewport import Viewport
+from navapp.network.scenery import PlaceKind
+from tests.ascii_map import AsciiMap
+from tests.gui.map.looking import car_on, crossroads, like, pixels, with_place, xy_of
+
+
+def placed(network, scale, rotation_deg=0, size=(1000, 800)):
+    viewport = Viewport(
+        tuple(np.median(network.junction_xy, axis=0)), (size[0] / 2, size[1] / 2), scale, rotation_deg, *size
+    )
+    sheet = Sheet(Atlas(network), Grid(scale, 1.0, False), rotation_deg)
+    for block in sheet.missing(viewport):
+        sheet.place(block)
+    return viewport, sheet.major + sheet.minor
+
+
+def inked(image):
+    alpha = image.convertToFormat(QImage.Format.Format_RGBA8888)
+    return np.frombuffer(alpha.constBits(), np.uint8).reshape(image.height(), -1, 4)[..., 3] > 128
+
+
+def text_pixels(view, colour):
+    return np.argwhere(like(pixels(view.to_image())[:420], colour, 50))
+
+
+@pytest.mark.parametrize(("scale", "rotation_deg"), [(0.3, 0), (0.7, 0), (1.0, 140), (3.0, 0)])
+def test_no_name_touches_another(inks, monaco, scale, rotation_deg):
+    viewport, labels = placed(monaco, scale, rotation_deg)
+    spots = [
+        np.argwhere(inked(label.image)) + (viewport.point(label.xy) + label.corner).toPoint().toTuple()[::-1]
+        for label in labels
+    ]
+    assert len(labels) > 12 and any(label.follows_line for label in labels)
+    assert len(np.unique(np.vstack(spots), axis=0)) == sum(map(len, spots))
+
+
+@pytest.mark.parametrize("name", ["Rue Émile", "улица Мира", "中山北路二段", "שדרות רוטשילד", "شارع النيل"])
+def test_a_name_follows_its_street_in_any_script(inks, name):
+    drawing = "\n".join(["    b", "", "", "", "a"])
+    _, (label,) = placed(AsciiMap(drawing, {"ab": {"name": name}}, grid_m=40).network, 1.0)
+    down, across = np.argwhere(inked(label.image)).T
+    assert label.text == name
+    assert np.polyfit(across, down, 1)[0] == pytest.approx(-1, abs=0.2)
+
+
+def test_a_name_is_left_out_where_its_street_is_too_short_or_too_winding(inks):
+    straight = AsciiMap("a------b", {"ab": {"name": "Long Meadow Lane"}}).network
+    zigzag = AsciiMap("a c e g\n b d f h", {"abcdefgh": {"name": "Long Meadow Lane"}}).network
+    assert [len(placed(*each)[1]) for each in ((straight, 1.0), (straight, 0.4), (zigzag, 1.0))] == [1, 0, 0]
+
+
+def test_a_name_reads_the_same_way_when_the_map_is_upside_down(inks):
+    network = AsciiMap("a------b", {"ab": {"name": "Lily Quay"}}).network
+    (upright,), (turned,) = (placed(network, 1.0, rotation_deg)[1] for rotation_deg in (0, 180))
+    assert (inked(upright.image) == inked(turned.image)).mean() > 0.98
+
+
+def test_a_place_name_stays_whole_and_upright_on_a_corner_of_four_tiles(new_view, town, inks):
+    view = new_view(with_place(town.network, PlaceKind.CITY, "Northampton", (0, 0)))
+    sizes = []
+    for rotation_deg in (0, 70):
+        view.camera.move_to((0, 0), 20_000, rotation_deg)
+        sizes.append(np.ptp(text_pixels(view, inks.place_text), axis=0))
+    assert sizes[0][1] > 80 and sizes[0][0] < 18
+    assert sizes[1] == pytest.approx(sizes[0], abs=1)
+
+
+def test_a_street_name_gives_way_to_a_route_along_it(new_view, inks):
+    town = crossroads(name="High Street")
+    view, car = new_view(town.network), CarLayer("dga")
+    view.add_layer(car)
+    assert len(text_pixels(view, inks.street_text))
+    car.show(town.network, car_on(town.route("e", "f").path), 0)
+    view.camera.move_to(xy_of(town, "b", "c"), 150)
+    assert len(text_pixels(view, inks.street_text))
+    car.show(town.network, car_on(town.route("a", "d").path), 0)
+    assert not len(text_pixels(view, inks.street_text))
