@@ -1,13 +1,14 @@
 """The window's whole life: from the command line's wishes to the exit code."""
 
+import threading
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 
 from navapp.core.atomic import replacing
 from navapp.core.errors import NavappError
-from navapp.core.progress import silent
+from navapp.core.progress import Progress, silent
 from navapp.gui.features import build_window
 from navapp.gui.launch import Launch, launch_plan, launch_scenario, ready_plan
 from navapp.gui.map import finish_drawing_in
@@ -22,7 +23,7 @@ from navapp.simulation.scenario import Scenario
 __all__ = ["Launch", "run"]
 
 SCREENSHOT_SIZE = (1600, 900)
-_LONGEST_HOLD_MS = 1000
+_LONGEST_DRAWING_S = 1.5
 
 
 def run(launch: Launch) -> int:
@@ -55,25 +56,32 @@ def open_window(launch: Launch, scenario: Scenario, refused: Failed) -> MainWind
     found = (window.files.with_files_found(scenario) if path else None) or scenario
     is_unsaved = path is not None and (found != scenario or launch != Launch(scenario=launch.scenario))
     if plan := ready_plan(launch, found):
-        _draw_first(window)
+        _prepare_routers(window, after_drawing=True)
         window.files.adopt(plan, path, is_unsaved=is_unsaved)
     else:
         window.files.open_plan(
             partial(launch_plan, launch, found), path, is_unsaved=is_unsaved, failed=refuse
         )
-    compiling = Job(window)
-    window.show_progress(compiling, cancellable=False)
-    compiling.start(prepare_kernels, lambda _: None)
+        _prepare_routers(window, after_drawing=False)
     window.show()
     return window
 
 
-def _draw_first(window: MainWindow) -> None:
-    """Loading numba would take the GIL from the threads that draw the map, so the map goes first."""
-    release = hold_jobs()
-    window.maps.for_each_view(lambda view: view.drawn.connect(release))
-    window.closed.connect(release)
-    QTimer.singleShot(_LONGEST_HOLD_MS, release)
+def _prepare_routers(window: MainWindow, *, after_drawing: bool) -> None:
+    """Before any other work asks for one. Loading numba takes the GIL, so a ready map is drawn first."""
+    drawn, in_hand, job = threading.Event(), threading.Event(), Job(window)
+
+    def prepare(progress: Progress) -> None:
+        try:
+            drawn.wait(_LONGEST_DRAWING_S if after_drawing else 0)
+            prepare_kernels(progress, in_hand.set)
+        finally:
+            in_hand.set()
+
+    window.maps.for_each_view(lambda view: view.drawn.connect(lambda: drawn.set()))
+    window.show_progress(job, cancellable=False)
+    job.start(prepare, lambda _: None)
+    hold_jobs(until=in_hand)
 
 
 def _take_screenshot(launch: Launch, scenario: Scenario, path: Path) -> None:

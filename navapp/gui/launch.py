@@ -5,9 +5,9 @@ from pathlib import Path
 
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress
-from navapp.formats.maps import cached_map, map_path
+from navapp.formats.maps import cached_map, check_map
 from navapp.formats.scenario_file import load_scenario
-from navapp.gui.model.opening import is_file_name, lasting_name, load_plan
+from navapp.gui.model.opening import lasting_name, load_plan
 from navapp.gui.model.workspace import Plan
 from navapp.routing.registry import check_router
 from navapp.simulation.scenario import TRAFFIC_MODELS, Scenario
@@ -34,8 +34,7 @@ def launch_scenario(launch: Launch) -> Scenario:
     """All that can be checked at once is, so that no window flashes up for a typing error."""
     scenario = load_scenario(launch.scenario) if launch.scenario else Scenario()
     if launch.map is not None:
-        if is_file_name(launch.map):
-            map_path(launch.map)
+        check_map(launch.map)
         scenario = replace(scenario, map=lasting_name(launch.map))
     if launch.traffic is not None:
         is_file = launch.traffic not in TRAFFIC_MODELS and Path(launch.traffic).is_file()

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QBoxLayout, QLabel, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLabel, QLayout, QSizePolicy, QToolButton, QWidget
 
 from navapp.gui.theme import Role, styled, theme
 
@@ -40,7 +40,7 @@ def tip_with_shortcut(action: QAction) -> None:
 
 
 def filled(
-    box: _Box, *items: QWidget | QBoxLayout | None, margins: tuple[int, ...] = (0,) * 4, spacing: int = 8
+    box: _Box, *items: QWidget | QLayout | None, margins: tuple[int, ...] = (0,) * 4, spacing: int = 8
 ) -> _Box:
     """`None` stands for a stretch."""
     box.setContentsMargins(*margins)

@@ -19,13 +19,15 @@ class _NotCached(Exception):
     pass
 
 
-def prepare_kernels(progress: Progress) -> None:
-    """Any other thread that calls a kernel meanwhile waits for it, rather than compiling it here."""
+def prepare_kernels(progress: Progress, in_charge: Callable[[], object] = lambda: None) -> None:
+    """Once `in_charge` is called, a thread that needs a kernel waits for it rather than compiling it."""
     from numba.core.compiler_lock import global_compiler_lock
 
+    if _is_cached():
+        return
+    # Nothing may be imported under this lock: a thread that is importing a kernel may be waiting for it.
     with global_compiler_lock:
-        if _is_cached():
-            return
+        in_charge()
         done = [0.0] * len(_SHARES)
 
         def report(share: int, _: str, its_done: float) -> None:

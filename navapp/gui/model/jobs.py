@@ -23,8 +23,7 @@ _PROGRESS_EVERY_S = 0.05
 _LINGER_S = 2.0  # a thread waits this long for its job's next request
 _UNEXPECTED = "An unexpected error stopped the work."
 _jobs: "WeakSet[Job]" = WeakSet()
-_free_to_start = threading.Event()
-_free_to_start.set()
+_holds: list[threading.Event] = []
 
 
 @dataclass(eq=False)
@@ -33,6 +32,7 @@ class _Request:
     each: Callable[[Any], object]
     done: Callable[[], object] | None
     failed: Failed | None
+    holds: list[threading.Event]
     cancelled: bool = False
     stage: str = ""
     reported_at: float = 0.0
@@ -72,7 +72,7 @@ class Job(QObject):
         done: Callable[[], object] | None = None,
         failed: Failed | None = None,
     ) -> None:
-        request = _Request(work, each, done, failed)
+        request = _Request(work, each, done, failed, [hold for hold in _holds if not hold.is_set()])
         with self._turn:
             self._waiting = request
             self._turn.notify()
@@ -92,7 +92,6 @@ class Job(QObject):
             self.busy_changed.emit(self.busy)
 
     def _serve(self) -> None:
-        _free_to_start.wait()
         while request := self._next_request():
             self._run(request)
             del request  # or an idle thread would keep a closed map alive
@@ -107,6 +106,9 @@ class Job(QObject):
 
     def _run(self, request: _Request) -> None:
         try:
+            for hold in request.holds:
+                while not hold.wait(_PROGRESS_EVERY_S):
+                    self._check(request)
             self._check(request)
             for result in request.work(partial(self._report, request)):
                 self._post(request, partial(request.each, result))
@@ -150,10 +152,9 @@ class Job(QObject):
             sys.excepthook(type(error), error, error.__traceback__)
 
 
-def hold_jobs() -> Callable[[], None]:
-    """No job starts its thread's work until the function that is returned is called."""
-    _free_to_start.clear()
-    return lambda: _free_to_start.set()
+def hold_jobs(until: threading.Event) -> None:
+    """Work that is asked for from now on waits for this."""
+    _holds.append(until)
 
 
 def wait_for_jobs(timeout_s: float = 600.0) -> None:

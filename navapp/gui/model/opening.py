@@ -6,10 +6,9 @@ from pathlib import Path
 
 from navapp.core.progress import Progress
 from navapp.formats.map_file import part_of
-from navapp.formats.maps import BUNDLED_MAPS, cached_map, load_map, map_path
+from navapp.formats.maps import BUNDLED_MAPS, cached_map, check_map, load_map
 from navapp.gui.model.child import in_child
 from navapp.gui.model.workspace import Plan
-from navapp.network.generated import GENERATED_MAPS
 from navapp.network.network import Network
 from navapp.simulation.scenario import TRAFFIC_MODELS, Scenario
 from navapp.simulation.trips import opening_trip
@@ -30,9 +29,7 @@ def load_plan(scenario: Scenario, progress: Progress, *, with_trip: bool = False
 def load_network(name: str, progress: Progress) -> Network:
     if network := cached_map(name):
         return network
-    if name.lower() in GENERATED_MAPS:
-        return load_map(name, progress)
-    map_path(name)  # a missing file is not worth a process
+    check_map(name)  # a missing file is not worth a process
     title, importing = Path(name).name, part_of(progress, 0.0, 0.98)
     imported = in_child(
         _import_into_cache, name, progress=lambda stage, done: importing(f"{title}: {stage.lower()}", done)

@@ -22,6 +22,7 @@ class Recovery(QObject):
         self._path = data_folder() / "recovery" / f"plan-{secrets.token_hex(6)}.json"
         self._lock = _lock_of(self._path)
         self._scenario: Scenario | None = None
+        self._offered: Path | None = None
         self._job, self._writing = Job(self), threading.Lock()
 
     def keep(self, scenario: Scenario | None) -> None:
@@ -40,13 +41,14 @@ class Recovery(QObject):
         """The latest plan of an instance that did not close. It is offered until `forget_left_behind`."""
         for path in self._orphans():
             with suppress(NavappError):
-                return load_scenario(path)
+                scenario, self._offered = load_scenario(path), path
+                return scenario
         return None
 
     def forget_left_behind(self) -> None:
-        for path in self._orphans():
+        if self._offered:
             with suppress(OSError):
-                path.unlink()
+                self._offered.unlink()
 
     def _orphans(self) -> list[Path]:
         with suppress(OSError):

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from navapp.gui.model.preferences import Preference
 from navapp.gui.panels.car_panel import CarPanel
@@ -24,9 +24,10 @@ class DriveLayout(QWidget):
         self.lead = CarPanel(maps, maps.workspace.scenario.routers[0], large=True)
         self.rivals: list[CarPanel] = []
         self._grid = QGridLayout()
-        self._row = filled(QHBoxLayout(self), self.lead, margins=(_GAP_PX,) * 4, spacing=_GAP_PX)
-        self._row.addLayout(self._grid)
-        self.summary = Summary(next_steps, self)
+        self._row = filled(QHBoxLayout(), self.lead, self._grid, spacing=_GAP_PX)
+        self.summary = Summary(next_steps)
+        column = filled(QVBoxLayout(self), self._row, self.summary, margins=(_GAP_PX,) * 4, spacing=_GAP_PX)
+        column.setStretchFactor(self._row, 1)
         self._is_dismissed = False
         self.summary.dismiss.triggered.connect(self._dismiss_summary)
         maps.workspace.scenario_changed.connect(self._arrange)
@@ -36,9 +37,6 @@ class DriveLayout(QWidget):
         maps.workspace.preferences.miles.changed.connect(self._show_summary)
         self._arrange()
         self._show_summary()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._place_summary()
 
     def _arrange(self) -> None:
         lead, *rivals = self._maps.workspace.scenario.routers[: MOST_RIVALS + 1]
@@ -61,26 +59,17 @@ class DriveLayout(QWidget):
             self._grid.setRowStretch(line, int(line * columns < len(rivals)))
         self._row.setStretch(0, 8)
         self._row.setStretch(1, 0 if not rivals else 5 if columns == 1 else 8)
-        self.summary.raise_()
 
     def _show_summary(self) -> None:
         playback = self._maps.playback
         self._is_dismissed &= playback.ended
-        # With no car at the goal the panels say why, and the map must stay free for reopening a road.
+        # With no car at the goal there is nothing to compare, and the panels say why.
         results = summarise(playback.frames) if playback.ended and not self._is_dismissed else {}
         is_due = any(result.arrived for result in results.values())
         if is_due:
             self.summary.show_results(results, playback.ghost, self._maps.workspace.preferences.miles.value)
-            self._place_summary()
         self.summary.setVisible(is_due)
 
     def _dismiss_summary(self) -> None:
         self._is_dismissed = True
         self.summary.hide()
-
-    def _place_summary(self) -> None:
-        width = min(max(self.summary.minimumSizeHint().width(), 600), self.width())
-        height = self.summary.heightForWidth(width)
-        self.summary.setGeometry(
-            (self.width() - width) // 2, max(self.height() - height - 104, 0), width, height
-        )

@@ -18,10 +18,10 @@ _LEGEND = "Lost is against the fastest trip in hindsight. Computing and roads re
 
 
 class Summary(QFrame):
-    def __init__(self, next_steps: Sequence[QAction], parent: QWidget) -> None:
+    def __init__(self, next_steps: Sequence[QAction]) -> None:
         """The last of the next steps is the suggested one."""
-        super().__init__(parent)
-        styled(self, Role.FLOATING).setAccessibleName("Summary of the drive")
+        super().__init__()
+        styled(self, Role.CARD).setAccessibleName("Summary of the drive")
         self.headline = plain_label(role=Role.TITLE, wrap=True)
         self.dismiss = QAction(icon("close"), "Close the summary", self)
         self._table = QWidget()
@@ -29,12 +29,14 @@ class Summary(QFrame):
         for button, action in zip(buttons, next_steps, strict=True):
             button.clicked.connect(action.trigger)
         styled(buttons[-1], Role.PRIMARY)
-        top = filled(QHBoxLayout(), self.headline, action_button(self.dismiss, icon_px=16))
-        bottom = filled(QHBoxLayout(), plain_label(_LEGEND, Role.CAPTION, wrap=True), *buttons)
-        bottom.setStretch(0, 1)
-        self._column = filled(
-            QVBoxLayout(self), top, self._table, bottom, margins=(20, 14, 16, 16), spacing=12
+        legend = plain_label(_LEGEND, Role.CAPTION, wrap=True)
+        words = filled(
+            QVBoxLayout(), self.headline, legend, None, filled(QHBoxLayout(), *buttons, None), spacing=4
         )
+        close = action_button(self.dismiss, icon_px=16)
+        self._row = filled(QHBoxLayout(self), words, self._table, close, margins=(16, 12, 8, 14), spacing=20)
+        self._row.setStretchFactor(words, 1)
+        self._row.setAlignment(close, Qt.AlignmentFlag.AlignTop)
         self.hide()
 
     def show_results(self, results: Mapping[str, TripResult], ghost: Ghost | None, miles: bool) -> None:
@@ -45,7 +47,7 @@ class Summary(QFrame):
             distance = format_distance(float(ghost.odometer.distance_m[-1]), miles)
             rows.append((GHOST, "Hindsight", (format_stopwatch(ghost.travel_time_s), "", distance)))
         table = _table(rows)
-        self._column.replaceWidget(self._table, table)
+        self._row.replaceWidget(self._table, table)
         self._table.hide()
         self._table.deleteLater()
         self._table = table

@@ -31,4 +31,4 @@ def guard_plan(window: MainWindow) -> None:
     card = NoticeCard([restore])
     card.dismissed.connect(recovery.forget_left_behind)
     window.stage.float_card(card)
-    card.show_notice(Notice("navapp did not close properly last time. Your plan was kept.", Level.INFO))
+    card.show_notice(Notice("navapp did not close properly. Your plan was kept.", Level.INFO))

@@ -28,6 +28,7 @@ def ask(parent: QWidget, question: str, detail: str, answers: dict[Button, str])
     """The first answer is the default. Cancel is always offered."""
     box = QMessageBox(parent, textFormat=Qt.TextFormat.PlainText, windowTitle="navapp")
     box.setText(f"{question}\n\n{detail}")
+    box.setContentsMargins(4, 14, 18, 14)
     for button, text in {**answers, Button.Cancel: "Cancel"}.items():
         box.addButton(button).setText(text)
     box.setDefaultButton(next(iter(answers)))
