@@ -31,15 +31,13 @@ def demo(
     """Show scenes that are computed live, full screen and looping, until Esc is pressed."""
     check_scenario(Scenario(seed=seed or 0))
 
-    from navapp.formats.maps import map_path
+    from navapp.formats.maps import check_map
     from navapp.gui.demo.programme import check_scenes
     from navapp.gui.demo.run import run_demo
     from navapp.gui.demo.scenes import SCENES
-    from navapp.gui.model.opening import is_file_name
     from navapp.gui.theme import Appearance
 
     scenes = [name.lower() for name in scene or SCENES]
     check_scenes(scenes)
-    if map_name is not None and is_file_name(map_name):
-        map_path(map_name)
+    check_map(map_name or Scenario.map)
     raise Exit(run_demo(map_name or Scenario.map, seed or 0, scenes, Appearance(theme or "system"), windowed))

@@ -1,6 +1,6 @@
 """Everything that is installed into the main window. Layouts and menu entries stand in this order."""
 
-from navapp.gui import compare, demo, download, inspector, navigate, planner
+from navapp.gui import compare, demo, download, experiment, inspector, navigate, planner
 from navapp.gui.window import basics
 from navapp.gui.window.main_window import MainWindow
 
@@ -11,6 +11,7 @@ FEATURES = (
     navigate,
     planner,
     download,
+    experiment,
     demo,
 )  # fmt: skip
 

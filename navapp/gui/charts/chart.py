@@ -12,10 +12,11 @@ from PySide6.QtGui import QColor, QPen
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from navapp.core.arrays import Doubles
-from navapp.gui.theme import Role, theme, translucent
+from navapp.gui.theme import Role, theme
 from navapp.gui.widgets import plain_label
 
 _MOST_POINTS = 400
+_MOST_MARKS = 9
 _TICK_FONT_PX = 11
 
 
@@ -102,12 +103,8 @@ class Chart(QWidget):
         self.plot.addItem(dots)
         return dots
 
-    def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: QColor) -> None:
-        edges = [pg.PlotCurveItem(*self.scaled(x, edge)) for edge in (low, high)]
-        self.plot.addItem(pg.FillBetweenItem(*edges, brush=translucent(colour, 0.2)))
-
-    def rule(self, at: float, colour: QColor, *, upright: bool = True, dashed: bool = False) -> Any:
-        rule = pg.InfiniteLine(at, 90 if upright else 0, pen=line_pen(colour, 1.0, dashed))
+    def rule(self, at: float, colour: QColor, *, dashed: bool = False) -> Any:
+        rule = pg.InfiniteLine(at, 90, pen=line_pen(colour, 1.0, dashed))
         self.plot.addItem(rule, ignoreBounds=True)
         return rule
 
@@ -125,6 +122,11 @@ class Chart(QWidget):
             if axis.has_data == is_empty:
                 axis.has_data, axis.picture = not is_empty, None
                 axis.update()
+
+    def mark_only(self, values: Sequence[float]) -> None:
+        """Ticks at these x, if they are few enough to be read."""
+        ticks = list(zip(_scaled(values, self._log_x).tolist(), map(_short, values), strict=True))
+        self.plot.getAxis("bottom").setTicks([ticks] if 0 < len(ticks) <= _MOST_MARKS else None)
 
     def count_along_x(self) -> None:
         self.plot.getAxis("bottom").least_step = 1.0

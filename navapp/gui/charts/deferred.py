@@ -12,8 +12,10 @@ from navapp.gui.model.jobs import Job
 Content = TypeVar("Content", bound=QWidget)
 
 
-def import_charts(job: Job, then: Callable[[], object]) -> None:
-    job.start(lambda _: import_module("navapp.gui.charts.chart"), lambda _: then())
+def import_charts(job: Job, then: Callable[[], object], *also: str) -> None:
+    job.start(
+        lambda _: [import_module(name) for name in ("navapp.gui.charts.chart", *also)], lambda _: then()
+    )
 
 
 class Deferred(QWidget, Generic[Content]):

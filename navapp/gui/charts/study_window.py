@@ -42,19 +42,19 @@ class StudyWindow(QDialog):
         self.figure.addSpacing(12)
         self.body = QVBoxLayout()
         self.body.addWidget(picture, 3)
-        self.controls, footer = QHBoxLayout(), QHBoxLayout()
-        footer.addLayout(self.controls)
+        self.controls, self._footer = QHBoxLayout(), QHBoxLayout()
+        self._footer.addLayout(self.controls)
         for widget in (self.run_button, self._progress, self.hint):
-            footer.addWidget(widget)
-        footer.addStretch()
+            self._footer.addWidget(widget)
+        self._footer.addStretch()
         for button in self._exports:
-            footer.addWidget(button)
+            self._footer.addWidget(button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(24, 18, 24, 16)
         layout.setSpacing(12)
         layout.addLayout(self.body, 1)
         layout.addWidget(self.error)
-        layout.addLayout(footer)
+        layout.addLayout(self._footer)
         self.error.hide()
         self.resize(1120, 640)
 
@@ -75,6 +75,15 @@ class StudyWindow(QDialog):
         self.show()
         self.raise_()
         self.activateWindow()
+
+    def step_back(self) -> None:
+        """Let the maps be seen."""
+        self.main.raise_()
+        self.main.activateWindow()
+
+    def add_buttons(self, *buttons: QPushButton) -> None:
+        for button in buttons:
+            self._footer.insertWidget(self._footer.indexOf(self._exports[0]), styled(button, Role.FLAT))
 
     def fail(self, error: NavappError) -> None:
         self.error.setText(str(error))

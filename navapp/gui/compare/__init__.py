@@ -30,7 +30,7 @@ def install(window: MainWindow) -> None:
         return BatchWindow(window)
 
     def run_batch() -> None:
-        import_charts(importing, lambda: batch_window().present_and_run())
+        import_charts(importing, lambda: batch_window().present_and_run(), "navapp.study.batch")
 
     def live_charts() -> QWidget:
         from navapp.gui.compare.live_charts import LiveCharts

@@ -103,8 +103,7 @@ class BatchWindow(StudyWindow):
         self.main.maps.fit_trip()
         self.main.playback.restart()
         self.main.playback.play()
-        self.main.raise_()
-        self.main.activateWindow()
+        self.step_back()
 
     def redraw(self) -> None:
         self.set_exportable(bool(self.tally.trips))

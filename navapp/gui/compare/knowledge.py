@@ -55,7 +55,7 @@ class KnowledgeCard(QFrame):
         styled(self, Role.FLOATING).setAccessibleName("What the car knows")
         self._maps, self._panel = maps, panel
         self.missed = RoadsLayer(lambda: translucent(theme().colours.danger, 0.3), 9, self)
-        self.others, self._range = DotsLayer(lambda: theme().colours.muted, 2, self), _RadioRange(panel)
+        self.others, self._range = DotsLayer(lambda: theme().colours.text, 2.5, self), _RadioRange(panel)
         for layer in (self.missed, self.others, self._range):
             panel.view.add_layer(layer)
         self.believed, self.truth = (

@@ -20,7 +20,7 @@ class DemoActions(QObject):
         self._window, self._importing, self._recording = window, Job(self), Job(self)
         window.add_action(Section.TOOLS, "Live &demo", self._start_demo, "F5", "presentation-play")
         record = window.add_action(
-            Section.EXPORT, "Record the drive as &MP4 or GIF…", self._record, icon="video-outline"
+            Section.EXPORT, "Recor&d the drive as MP4 or GIF…", self._record, icon="video-outline"
         )
         self._recording.busy_changed.connect(record.setDisabled)
         window.show_progress(self._recording)

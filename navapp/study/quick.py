@@ -1,0 +1,14 @@
+"""A sweep that keeps nothing on disk, for the window."""
+
+import tempfile
+from pathlib import Path
+
+from navapp.core.progress import Progress
+from navapp.study.results import Result
+
+
+def sweep_afresh(last_network: int, trips: int, progress: Progress) -> list[Result]:
+    from navapp.study.sweep import Sweep, run_sweep  # it loads numba, which the calling process is spared
+
+    with tempfile.TemporaryDirectory(prefix="navapp-") as folder:
+        return run_sweep(Sweep(tuple(range(1, last_network + 1)), trips), Path(folder), progress)
