@@ -8,6 +8,7 @@ from navapp.core.arrays import Doubles, Longs
 from navapp.guidance.manoeuvres import SHARP_DEG, SLIGHT_DEG, STRAIGHT_DEG, Kind, Manoeuvre
 from navapp.network.derived import per_network
 from navapp.network.link_spots import link_lengths_m, spots_on_links
+from navapp.network.naming import signed_name
 from navapp.network.network import LinkFlag, Network, RoadClass
 from navapp.network.projection import bearing_deg, wrap_degrees
 
@@ -35,7 +36,7 @@ class Arm(NamedTuple):
 
     @property
     def street(self) -> str:
-        return self.name or self.ref.replace(";", "/")
+        return signed_name(self.name, self.ref, self.road_class)
 
     @property
     def is_ramp(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from navapp.guidance.junctions import Arm, Junction, arms_of, junctions_along, manoeuvre_at, turn_deg
 from navapp.guidance.manoeuvres import SLIGHT_DEG, STRAIGHT_DEG, Kind, Manoeuvre
+from navapp.network.naming import street_of
 from navapp.network.network import Network, RoadClass
 from navapp.network.path import Path
 from navapp.network.stops import Snap
@@ -69,7 +70,7 @@ def steps_along(network: Network, path: Path, vias: Sequence[Snap] = ()) -> list
 
     timeline = [(ends_m[move.leaves] if move.leaves >= 0 else 0.0, move.manoeuvre) for move in moves]
     for number, (via, at_m) in enumerate(zip(vias, passing_points_m(network, path, vias), strict=False), 1):
-        timeline.append((at_m, Manoeuvre(Kind.VIA, street=network.link_name(via.link), number=number)))
+        timeline.append((at_m, Manoeuvre(Kind.VIA, street=street_of(network, via.link), number=number)))
     timeline.sort(key=lambda event: event[0])
     timeline.append((ends_m[-1], Manoeuvre(Kind.ARRIVE, street=arms[last].street)))
 
@@ -177,6 +178,8 @@ def _with_streets(moves: list[_Move], arms: list[Arm], junctions: list[Junction]
         named = stretch[0] if move.manoeuvre.kind == Kind.DEPART else _first_named(stretch)
         stays = move.leaves >= 0 and bool(named.street) and named.street == arms[move.leaves].street
         towards = ", ".join(place.strip() for place in stretch[0].towards.split(";")[:_PLACES_ON_A_SIGN])
+        if stretch[0].is_ramp and not (towards or named.street or move.leaves < 0):
+            towards = _first_named(arms[move.joins :]).street
         yield move._replace(
             manoeuvre=move.manoeuvre._replace(street=named.street, towards=towards, stays=stays)
         )

@@ -1,7 +1,6 @@
 """Spots part-way along many links at once."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from navapp.core.arrays import Doubles, Ints, Longs
 from navapp.network.derived import per_network
@@ -12,7 +11,7 @@ def link_lengths_m(network: Network) -> Doubles:
     return network.points.along_m[network.links.first_point[1:] - 1]
 
 
-def spots_on_links(network: Network, links: Ints | Longs, along_m: ArrayLike) -> Doubles:
+def spots_on_links(network: Network, links: Ints | Longs, along_m: Doubles) -> Doubles:
     """The positions at these distances from each link's first point, stopping at its ends."""
     first, last = network.links.first_point[links], network.links.first_point[links + 1] - 1
     tape_m, xy = _tape_m(network), network.points.xy

@@ -10,7 +10,7 @@ import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from navapp.core.arrays import Doubles, Ints, offsets
+from navapp.core.arrays import Doubles, Ints, Longs, offsets
 from navapp.network.derived import per_network
 from navapp.network.gazetteer import Entry, list_entries
 from navapp.network.network import Network
@@ -111,7 +111,7 @@ class SearchIndex:
             fit[bisect_left(vocabulary, whole) : bisect_left(vocabulary, whole + "\0")] = _SAME
         return fit
 
-    def _distinct(self, ranked: Ints, limit: int) -> list[int]:
+    def _distinct(self, ranked: Longs, limit: int) -> list[int]:
         """Maps often hold one thing twice, as a node and as an outline."""
         kept: list[int] = []
         for index in ranked[: limit * 10].tolist():

@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 from navapp.core.arrays import Doubles, Floats, Ints
 from navapp.network.legs import Leg, build_leg
+from navapp.network.naming import street_of
 from navapp.network.network import Network
 from navapp.network.path import Path
 from navapp.planning.routes import Route, RoutePlanner, piece_of, shared_part, source_of
@@ -70,7 +71,7 @@ def landmarks(routes: Sequence[Route]) -> list[Landmark]:
         weight_m = np.diff(route.path.road_ends_m(network), prepend=0.0) * np.where(is_own, 1.0, 0.01)
         street_m: dict[str, float] = {}
         for link, metres in zip(network.roads.link[roads].tolist(), weight_m.tolist(), strict=True):
-            street = network.link_name(link).replace(";", "/")
+            street = street_of(network, link)
             street_m[street] = street_m.get(street, 0.0) + metres
         fresh = street_m.keys() - {"", *(landmark.street for landmark in found)}
         street = max(sorted(fresh), key=street_m.__getitem__, default="")

@@ -32,7 +32,7 @@ def hold_to_route(
     planners = (planner, planner.at_speeds(network.roads.typical_kmh))
 
     def hold(at_m: float) -> _Placed:
-        at_m = float(middles_m[min(np.searchsorted(ends_m, at_m), len(ends_m) - 1)])
+        at_m = float(middles_m[min(int(np.searchsorted(ends_m, at_m)), len(ends_m) - 1)])
         lat, lon = network.projection.to_lat_lon(line.position(at_m)).tolist()
         return at_m, Stop(lat, lon, bearing_deg=line.heading_deg(at_m, 1.0))
 
@@ -124,4 +124,5 @@ def _with(placed: list[_Placed], new: _Placed) -> list[_Placed]:
 
 def _longest_run(marked: Bools, ends_m: Doubles) -> tuple[float, float]:
     edges_m = np.concatenate(([0.0], ends_m))[np.flatnonzero(np.diff(marked, prepend=False, append=False))]
-    return max(edges_m.reshape(-1, 2).tolist(), key=lambda run: run[1] - run[0], default=(0.0, 0.0))
+    runs = zip(edges_m[::2].tolist(), edges_m[1::2].tolist(), strict=True)
+    return max(runs, key=lambda run: run[1] - run[0], default=(0.0, 0.0))

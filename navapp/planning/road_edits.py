@@ -2,22 +2,26 @@
 
 import numpy as np
 
-from navapp.core.arrays import Doubles
+from navapp.core.arrays import Bools, Doubles
 from navapp.network.link_spots import link_lengths_m, spots_on_links
-from navapp.network.network import Network
+from navapp.network.nearest import nearest_spots
+from navapp.network.network import LinkFlag, Network
+from navapp.network.projection import wrap_degrees
 from navapp.traffic.edits import Edit, EditKind
 
 JAM_REACH_M = 150.0
+_CENTRAL_STRIP_M = 40.0
 
 
 def links_for(network: Network, kind: EditKind, link: int) -> list[int]:
-    """A closure takes the link alone. A jam is a queue, so it also takes the same street nearby."""
-    if kind != EditKind.JAM:
-        return [link]
+    """The link first. A closure adds a divided street's other side; a jam, the same street nearby."""
     links = network.links
-    street = links.name if links.name[link] else links.osm_way
-    same = np.flatnonzero(street == street[link])
-    is_near = np.hypot(*(_middles(network, same.tolist()) - _middles(network, [link])).T) <= JAM_REACH_M
+    street = links.name if links.name[link] else links.ref if links.ref[link] else links.osm_way
+    is_same_street, (middle,) = street == street[link], _middles(network, [link])
+    if kind != EditKind.JAM:
+        return [link, *_other_side(network, link, middle, is_same_street)]
+    same = np.flatnonzero(is_same_street)
+    is_near = np.hypot(*(_middles(network, same.tolist()) - middle).T) <= JAM_REACH_M
     return [link, *(other for other in same[is_near].tolist() if other != link)]
 
 
@@ -37,6 +41,19 @@ def edit_xy(network: Network, edit: Edit) -> Doubles:
 def sign_xy(network: Network, edit: Edit) -> Doubles:
     xy = edit_xy(network, edit)
     return xy.mean(axis=0) if edit.kind == EditKind.AVOID_AREA else xy[0]
+
+
+def _other_side(network: Network, link: int, middle: Doubles, is_same_street: Bools) -> list[int]:
+    links = network.links
+    is_one_way = (np.minimum(links.road_along, links.road_against) < 0) & (
+        links.flags & LinkFlag.ROUNDABOUT.value == 0
+    )
+    if not is_one_way[link]:
+        return []
+    spots = nearest_spots(network, middle, is_same_street & is_one_way, _CENTRAL_STRIP_M)
+    heading_deg = spots.bearing_deg + 180.0 * (links.road_along[spots.link] < 0)
+    opposes = np.abs(wrap_degrees(heading_deg - heading_deg[spots.link == link])) > 150
+    return spots.link[opposes][np.argsort(spots.offset_m[opposes])][:1].tolist()
 
 
 def _middles(network: Network, links: list[int]) -> Doubles:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from navapp.core.arrays import Doubles
 from navapp.network.coordinates import format_coordinates
+from navapp.network.naming import street_of
 from navapp.network.network import Network
 from navapp.network.snapping import nearest_link, snap_stops
 from navapp.network.stops import Stop
@@ -34,7 +35,7 @@ def stop_at(network: Network, xy: Doubles) -> Stop:
     """A stop at this spot, named after the street there."""
     link, _, offset_m = nearest_link(network, xy)
     lat, lon = network.projection.to_lat_lon(xy).tolist()
-    return Stop(lat, lon, network.link_name(link) if offset_m <= _NAMING_REACH_M else "")
+    return Stop(lat, lon, street_of(network, link) if offset_m <= _NAMING_REACH_M else "")
 
 
 def stop_on_map(network: Network, xy: Doubles) -> Stop:

@@ -179,7 +179,7 @@ def test_a_ramp_onto_a_motorway_from_a_street():
             "fdrb": "highway=motorway_link oneway=yes name=",
         },
     )
-    assert turns(town, "1", "2") == ["Take the ramp ahead", "Merge onto M1"]
+    assert turns(town, "1", "2") == ["Take the ramp ahead towards M1", "Merge onto M1"]
 
 
 def test_a_fork():

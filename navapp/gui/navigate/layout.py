@@ -5,7 +5,7 @@ import math
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from navapp.core.arrays import Doubles
 from navapp.gui.map import CarLayer
@@ -101,7 +101,9 @@ class NavigateLayout(QWidget):
         side = Qt.AlignmentFlag
         grid = QGridLayout(self.view)
         grid.setContentsMargins(12, 12, 12, 28)
-        grid.addWidget(self.next, 0, 0, 1, 2, side.AlignLeft)
+        grid.addLayout(
+            filled(QHBoxLayout(), self.next, None), 0, 0, 1, 2
+        )  # aligned, its text would be clipped
         grid.addWidget(self.news, 1, 0, 1, 2, side.AlignLeft)
         grid.addWidget(switches, 0, 2, side.AlignRight | side.AlignTop)
         grid.addWidget(self.recentre, 3, 1, side.AlignHCenter)

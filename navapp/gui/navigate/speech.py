@@ -12,11 +12,11 @@ _WINDOWS_SCRIPT = (
     "(New-Object System.Speech.Synthesis.SpeechSynthesizer).Speak([Console]::In.ReadToEnd())"
 )
 # Each reads its text from standard input, so no street's name ever stands on a command line.
-_COMMANDS = {
+_COMMANDS: dict[str, dict[str, tuple[str, ...]]] = {
     "darwin": {"say": ()},
     "win32": {"powershell": ("-NoProfile", "-NonInteractive", "-Command", _WINDOWS_SCRIPT)},
 }
-_OTHER_COMMANDS = {
+_OTHER_COMMANDS: dict[str, tuple[str, ...]] = {
     "spd-say": ("--pipe-mode", "--wait", "--language", "en"),
     "espeak-ng": ("--stdin", "-v", "en"),
     "espeak": ("--stdin", "-v", "en"),

@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from navapp.core.arrays import Doubles
 from navapp.gui.map import Line, LinesLayer, MapEvent, MapView, PinsLayer, PolygonsLayer, Tool, stop_pins
-from navapp.gui.map.hover import link_under
 from navapp.gui.panels.maps import Maps
 from navapp.gui.planner.editor import Editor
 from navapp.gui.planner.layers import PlanLayers
 from navapp.gui.planner.offers import Offers
+from navapp.gui.planner.pointing import link_at
 from navapp.gui.theme import theme, translucent
 from navapp.network.stops import Stop
 from navapp.planning.road_edits import area_edit, links_for, road_edit
@@ -73,14 +73,14 @@ class Clicking(QObject, Tool):
         self.set_mode(Mode.STOPS)
 
     def road_at(self, event: MapEvent) -> int | None:
-        return link_under(event.view.scene.atlas, event.view.viewport, event.xy) if event.view.scene else None
+        return link_at(event, self._maps.playback.frame)
 
     def edit_at(self, event: MapEvent) -> Edit | None:
         """The edit whose sign or road is under the pointer."""
         network, link = self._editor.workspace.network, self.road_at(event)
         if (edit := self._layers.signs.edit_at(event)) or network is None or link is None:
             return edit
-        (middle,) = road_edit(network, EditKind.CLOSE, link).points
+        middle = road_edit(network, EditKind.CLOSE, link).points[0]
         return next((edit for edit in self._editor.edits if middle in edit.points), None)
 
     def edit_road(self, kind: EditKind, link: int) -> None:

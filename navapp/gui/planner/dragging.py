@@ -25,10 +25,10 @@ from navapp.gui.panels.maps import Maps
 from navapp.gui.planner.editor import Editor
 from navapp.gui.planner.layers import PlanLayers
 from navapp.gui.planner.offers import Departure, Offers
+from navapp.gui.planner.pointing import RouteSpot, cars_routes, spot_on_routes
 from navapp.gui.theme import theme
 from navapp.guidance.steps import passing_points_m
 from navapp.guidance.units import format_distance, format_duration
-from navapp.network.path import Path, Polyline
 from navapp.network.stops import Stop
 from navapp.planning.waypoints import stop_at, stop_on_map
 
@@ -48,7 +48,7 @@ class _Drag:
     is_new: bool
     grip_xy: Doubles  # from the pointer to the pin's tip
     spot_xy: Doubles
-    scale: float
+    view: MapView
 
 
 class StopDragging(QObject, Tool):
@@ -73,16 +73,17 @@ class StopDragging(QObject, Tool):
     def grab(self, event: MapEvent) -> bool:
         if not self.is_enabled:
             return False
-        scale = event.view.viewport.scale
         if (pin := self._layers.pins.pin_at(event)) is not None:
             tip_xy = np.asarray(self._layers.pins.pins[pin].xy)
             self._drag = _Drag(
-                self._editor.slots, self._layers.pin_slots[pin], False, tip_xy - event.xy, tip_xy, scale
+                self._editor.slots, self._layers.pin_slots[pin], False, tip_xy - event.xy, tip_xy, event.view
             )
         elif (slot := self.slot_on_route(event)) is not None:
             slots: list[Stop | None] = list(self._editor.stops)
             slots.insert(slot, None)
-            self._drag = _Drag(slots, slot, True, np.zeros(2), event.xy, scale)
+            self._drag = _Drag(slots, slot, True, np.zeros(2), event.xy, event.view)
+        if self._drag:
+            event.view.add_layer(self.preview_text)
         return self._drag is not None
 
     def drag(self, event: MapEvent) -> None:
@@ -106,6 +107,7 @@ class StopDragging(QObject, Tool):
 
     def cancel(self) -> None:
         if self._drag:
+            self._drag.view.remove_layer(self.preview_text)
             self._drag = None
             self._routing.cancel()
             self.preview.clear()
@@ -118,31 +120,22 @@ class StopDragging(QObject, Tool):
         if network is None or found is None:
             return None
         vias = self._offers.offers[0].route.snaps[1:-1] if self._offers.offers else ()
-        return 1 + bisect(passing_points_m(network, found[0], vias), found[1])
+        return 1 + bisect(passing_points_m(network, found.path, vias), found.at_m)
 
     def _attach(self, view: MapView) -> None:
         view.add_tool(self)
         view.add_layer(self.preview)
-        view.add_layer(self.preview_text)
 
-    def _route_at(self, event: MapEvent) -> tuple[Path, float] | None:
-        view, frame = event.view, self._maps.playback.frame
+    def _route_at(self, event: MapEvent) -> RouteSpot | None:
+        view, layers = event.view, self._layers
         if (
             view.camera is not self._maps.camera
         ):  # where the map follows the car, the route is always underfoot
             return None
-        routes = [
-            (frame.cars[layer.router].path, layer.polyline)
-            for layer in view.layers
-            if isinstance(layer, CarLayer) and frame and layer.router in frame.cars and layer.polyline
-        ]
-        if self._layers.routes in view.layers and self._layers.routes.visible:
+        routes = cars_routes(view, self._maps.playback.frame)
+        if layers.routes in view.layers and layers.routes.visible:
             routes += [(offer.route.path, offer.route.line) for offer in self._offers.offers]
-        for path, line in routes:
-            at_m, offset_m = _nearest_on(line, event.xy)
-            if offset_m * view.viewport.scale <= _GRASP_PX:
-                return path, at_m
-        return None
+        return spot_on_routes(routes, event, _GRASP_PX)
 
     def _route(self, drag: _Drag) -> None:
         departure, spot_xy = self._offers.departure, drag.spot_xy
@@ -151,7 +144,7 @@ class StopDragging(QObject, Tool):
         def show(preview: _Preview) -> None:
             self.preview.show([Line(preview.xy, lambda: theme().colours.text, 3.5, dashed=True, cased=True)])
             self.preview_text.show(
-                [Bubble(spot_xy + np.array([0, _PIN_HEIGHT_PX / drag.scale]), preview.text)]
+                [Bubble(spot_xy + np.array([0, _PIN_HEIGHT_PX / drag.view.viewport.scale]), preview.text)]
             )
             if drag.spot_xy is not spot_xy:
                 self._route(drag)
@@ -167,12 +160,3 @@ def _preview(departure: Departure, stops: list[Stop], spot_xy: Doubles, miles: b
         return _Preview(np.zeros((0, 2)), "No route")
     figures = f"{format_duration(route.duration_s)} · {format_distance(route.distance_m, miles)}"
     return _Preview(route.line.xy, f"{stop_at(route.network, spot_xy).name}\n{figures}".strip())
-
-
-def _nearest_on(line: Polyline, xy: Doubles) -> tuple[float, float]:
-    """How far along the line its nearest spot lies, and how far off it is."""
-    start, step = line.xy[:-1], np.diff(line.xy, axis=0)
-    share = np.clip(((xy - start) * step).sum(axis=1) / np.maximum((step * step).sum(axis=1), 1e-9), 0, 1)
-    offset_m = np.hypot(*(start + share[:, None] * step - xy).T)
-    best = int(np.argmin(offset_m))
-    return float(np.interp(best + share[best], np.arange(len(line.xy)), line.along_m)), float(offset_m[best])

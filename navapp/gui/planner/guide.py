@@ -53,7 +53,7 @@ class Guide(QObject):
 
     def _follow_route(self) -> None:
         car, network, scenario = self.car, self._workspace.network, self._workspace.scenario
-        course = car and (car.path, car.eta_s is None)
+        course = (car.path, car.eta_s is None) if car else None
         if course == self._course:
             return
         self._course = course

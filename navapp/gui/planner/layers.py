@@ -21,6 +21,7 @@ from navapp.gui.map import (
 )
 from navapp.gui.map.signs import Sign, sign_sprite
 from navapp.gui.map.sprites import blit, sprite
+from navapp.gui.map.style import mixed
 from navapp.gui.panels.car_panel import CarPanel
 from navapp.gui.panels.maps import Maps
 from navapp.gui.planner.editor import Editor
@@ -98,9 +99,9 @@ class PlanLayers(QObject):
     def offer_at(self, event: MapEvent) -> int | None:
         return self.route_times.bubble_at(event) if self.route_times in event.view.layers else None
 
-    def set_offers_visible(self, visible: bool) -> None:
-        self.routes.set_visible(visible)
-        self.route_times.set_visible(visible)
+    def hide_offers(self, hidden: bool) -> None:
+        self.routes.set_visible(not hidden)
+        self.route_times.set_visible(not hidden)
 
     def _attach(self, view: MapView) -> None:
         for layer in (self.pins, self.signs, self.areas):
@@ -144,4 +145,4 @@ def _accent() -> QColor:
 
 def _offer_colour() -> QColor:
     """Grey, since every colour is some car's."""
-    return theme().colours.faint
+    return mixed(theme().colours.faint, theme().colours.muted, 0.45)

@@ -75,6 +75,7 @@ class Planner(QObject):
             Section.OVERLAYS, text, self.reach.set_on, "Ctrl+Shift+E", icon, checkable=True
         )
         action.setIconText("Reach")
+        action.toggled.connect(self.layers.hide_offers)  # their times would be taken for the bands'
         return action
 
     def _float_prompt(self) -> QFrame:

@@ -16,15 +16,14 @@ class RouteOptions(QWidget):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor = editor
-        self._chips = [
-            styled(QPushButton(name, checkable=True), Role.CHIP) for name in ("Motorways", "Tolls", "Ferries")
-        ]
+        self._chips = [styled(QPushButton(name), Role.CHIP) for name in ("Motorways", "Tolls", "Ferries")]
         for chip in self._chips:
             chip.setAccessibleName(f"Avoid {chip.text().lower()}")
+            chip.setCheckable(True)
             chip.clicked.connect(self._set_avoid)
-        self.least_gain = QSpinBox(
-            maximum=_MOST_GAIN_S, singleStep=15, suffix=" s", specialValueText="Off", keyboardTracking=False
-        )
+        self.least_gain = QSpinBox(maximum=_MOST_GAIN_S, singleStep=15, suffix=" s")
+        self.least_gain.setSpecialValueText("Off")
+        self.least_gain.setKeyboardTracking(False)
         self.least_gain.setAccessibleName("Least gain")
         self.least_gain.setToolTip("A car changes its route only if that saves at least this much.")
         self.least_gain.valueChanged.connect(editor.set_least_gain)

@@ -59,6 +59,13 @@ class Rows(QAbstractListModel):
         if new:
             self.dataChanged.emit(self.index(0), self.index(new - 1))
 
+    def mark(self, wanted: int | None) -> None:
+        """Mark this row and no other."""
+        for index, row in enumerate(self.rows):
+            if row.marked != (index == wanted):
+                self.rows[index] = row._replace(marked=not row.marked)
+                self.dataChanged.emit(self.index(index), self.index(index))
+
     def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.rows)
 

@@ -1,5 +1,6 @@
 """A field that suggests places as the user types."""
 
+import math
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
@@ -12,6 +13,7 @@ from navapp.gui.model.jobs import Job
 from navapp.gui.panels.maps import Maps
 from navapp.gui.planner.rows import Row, RowList
 from navapp.gui.theme import Role, Tone, styled
+from navapp.guidance.units import format_distance
 from navapp.network.coordinates import format_coordinates, parse_coordinates
 from navapp.network.network import Network
 from navapp.network.scenery import PlaceKind
@@ -111,12 +113,14 @@ class SearchField(QLineEdit):
 
     def _search(self, text: str) -> None:
         network, near_xy = self._maps.workspace.network, self._maps.camera.centre
-        self._takes_first = False
+        miles, self._takes_first = self._maps.workspace.preferences.miles.value, False
         if network is None or not text.strip():
             self._searching.cancel()
             self._offer([])
         else:
-            self._searching.start(lambda _: _suggest(network, text, near_xy), self._offer, self._explain)
+            self._searching.start(
+                lambda _: _suggest(network, text, near_xy, miles), self._offer, self._explain
+            )
 
     def _explain(self, error: NavappError) -> None:
         self._offer([Suggestion(Row("alert-circle-outline", str(error), tone=Tone.DANGER), None)])
@@ -146,17 +150,14 @@ class SearchField(QLineEdit):
         self._card.move(self.mapTo(self.window(), QPoint(0, self.height() + 3)))
         self._card.show()
         self._card.raise_()
-        self._mark(0)
+        self.list.show_rows([suggestion.row for suggestion in self._suggestions], _SUGGESTIONS)
         self._card.setFixedHeight(self.list.height() + 10)
+        self._mark(0)
 
-    def _mark(self, current: int) -> None:
+    def _mark(self, row: int) -> None:
         assert self.list is not None
-        rows = [
-            row._replace(marked=index == current and stop is not None)
-            for index, (row, stop) in enumerate(self._suggestions)
-        ]
-        self.list.show_rows(rows, _SUGGESTIONS)
-        self.list.setCurrentIndex(self.list.rows.index(current))
+        self.list.rows.mark(row if self._suggestions[row].stop else None)
+        self.list.setCurrentIndex(self.list.rows.index(row))
 
     def _confirm(self) -> None:
         if not self.isModified():
@@ -180,7 +181,7 @@ def _prepare(network: Network) -> None:
     search_index(network)
 
 
-def _suggest(network: Network, text: str, near_xy: Doubles) -> list[Suggestion]:
+def _suggest(network: Network, text: str, near_xy: Doubles, miles: bool) -> list[Suggestion]:
     from navapp.network.search import search_index
 
     if coordinates := parse_coordinates(text):
@@ -196,6 +197,11 @@ def _suggest(network: Network, text: str, near_xy: Doubles) -> list[Suggestion]:
     for entry, _ in search_index(network).find(text, near_xy=near_xy, limit=_SUGGESTIONS):
         detail = " · ".join(filter(None, (entry.category[:1].upper() + entry.category[1:], entry.locality)))
         lat, lon = network.projection.to_lat_lon(entry.xy).tolist()
-        row = Row(_ICONS.get(entry.kind, "home-city-outline"), entry.name, detail)
+        row = Row(
+            _ICONS.get(entry.kind, "home-city-outline"),
+            entry.name,
+            detail,
+            format_distance(math.dist(entry.xy, near_xy), miles),
+        )
         suggestions.append(Suggestion(row, Stop(lat, lon, entry.name)))
     return suggestions or [Suggestion(Row("magnify", "Nothing on this map has such a name."), None)]

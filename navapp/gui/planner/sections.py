@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from navapp.gui.map import Bubble, BubblesLayer, DotsLayer
+from navapp.gui.map import Bubble, BubblesLayer, DotsLayer, MapView
 from navapp.gui.panels.maps import Maps
 from navapp.gui.planner.clicking import END_LABELS
 from navapp.gui.planner.editor import Editor
@@ -118,14 +118,18 @@ class DirectionsSection(Section):
         self.shown: Step | None = None
         self._spot, self.bubble = DotsLayer(lambda: theme().colours.text, 5, self), BubblesLayer(self)
         self._spot.z = self.bubble.z - 1
-        self.list.setMinimumHeight(110)
+        self.list.setMinimumHeight(84)
         self.list.picked.connect(self._show_step)
         guide.steps_changed.connect(self._refresh)
         guide.advanced.connect(self._follow_car)
         maps.workspace.preferences.miles.changed.connect(self._refresh)
         maps.workspace.scenario_changed.connect(self.hide_step)
         maps.camera.moved_by_user.connect(self.hide_step)
-        maps.for_each_view(lambda view: (view.add_layer(self._spot), view.add_layer(self.bubble)))
+        maps.for_each_view(self._attach)
+
+    def _attach(self, view: MapView) -> None:
+        view.add_layer(self._spot)
+        view.add_layer(self.bubble)
 
     def hide_step(self) -> None:
         if self.shown:
@@ -150,7 +154,7 @@ class DirectionsSection(Section):
         )
 
     def _follow_car(self) -> None:
-        self._refresh()
+        self.list.rows.mark(self._guide.next_index)
         if self._guide.next_index is not None and not (self.list.underMouse() or self.list.hasFocus()):
             self.list.scrollTo(self.list.rows.index(self._guide.next_index), RowList.ScrollHint.PositionAtTop)
 

@@ -17,7 +17,7 @@ from navapp.gui.theme import Role, icon, styled
 from navapp.gui.widgets import action_button, filled, plain_label
 
 
-class Sidebar(QScrollArea):
+class Sidebar(QWidget):
     def __init__(
         self,
         maps: Maps,
@@ -28,7 +28,7 @@ class Sidebar(QScrollArea):
         tools: Sequence[QAction],
     ) -> None:
         """`trip` begins with the action that adds a via point."""
-        super().__init__(widgetResizable=True)
+        super().__init__()
         self._editor, self._offers = editor, offers
         self.stops, self.options = StopList(maps, editor), RouteOptions(editor)
         self._options_toggle = QAction(icon("tune-variant"), "Route options", self, checkable=True)
@@ -50,8 +50,9 @@ class Sidebar(QScrollArea):
             None,
             *(action_button(each, icon_px=18) for each in others),
         ]
+        page = QWidget()
         column = filled(
-            QVBoxLayout(),
+            QVBoxLayout(page),
             self.stops,
             filled(QHBoxLayout(), *buttons, self._options_button, spacing=0),
             self.options,
@@ -66,11 +67,12 @@ class Sidebar(QScrollArea):
         )
         column.setStretchFactor(self.directions, 1000)
         column.addStretch(1)
-        self.setWidget(QWidget())
         tool_row = filled(QHBoxLayout(), *map(_tool_button, tools), margins=(8, 4, 8, 4), spacing=2)
-        filled(QVBoxLayout(self.widget()), column, styled(QFrame(), Role.DIVIDER), tool_row, spacing=0)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scroller = QScrollArea(widgetResizable=True)
+        self.scroller.setWidget(page)
+        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        filled(QVBoxLayout(self), self.scroller, styled(QFrame(), Role.DIVIDER), tool_row, spacing=0)
         self.setAccessibleName("Trip planner")
         self.options.hide()
         self.stops.found.connect(lambda: _show_stops(maps, editor))

@@ -86,7 +86,7 @@ def test_the_voice_speaks_each_step_through_the_engines_input(new_window, monkey
     with_engine(monkeypatch, f"import sys; open({str(heard)!r}, 'ab').write(sys.stdin.buffer.read())")
     user, layout = navigating(new_window())
     click(layout, "Navigate with voice")
-    for driven_m in (200, 380):
+    for driven_m in (140, 380):
         user.drive_to(driven_m * 3.6 / float(TOWN.network.roads.typical_kmh[TOWN.roads("ab")[0]]))
         user.playback.play()
         user.playback.advance(0.01)

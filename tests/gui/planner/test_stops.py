@@ -130,4 +130,5 @@ def test_every_control_has_a_name_and_is_reached_by_tab(user):
     tops = [control.mapTo(user.sidebar, control.rect().center()).y() // 12 for control in visited]
     assert tops == sorted(tops)
     settle()
-    assert user.sidebar.widget().minimumSizeHint().width() <= user.sidebar.viewport().width()
+    scroller = user.sidebar.scroller
+    assert scroller.widget().minimumSizeHint().width() <= scroller.viewport().width()
