@@ -38,6 +38,7 @@ class Role(StrEnum):
     CHIP = "chip"
     CARD = "card"  # frames
     FLOATING = "floating"
+    POPUP = "popup"
     BAR = "bar"
     SIDEBAR = "sidebar"
     SEGMENTED = "segmented"
@@ -76,6 +77,7 @@ class Colours:
     raised: QColor
     hover: QColor
     border: QColor
+    edge: QColor  # of what floats over a map
     outline: QColor
     text: QColor
     muted: QColor

@@ -11,7 +11,6 @@ from navapp.gui.map.congestion import Channel
 from navapp.gui.map.labels import LabelView
 from navapp.gui.map.layer import ABOVE_NAMES, Layer
 from navapp.gui.map.scene import MapScene
-from navapp.gui.map.signs import Signs
 from navapp.gui.map.viewport import Viewport
 from navapp.gui.map.workshop import Job, Urgency
 from navapp.gui.theme import theme
@@ -24,7 +23,7 @@ class Composer:
 
     def __init__(self, scene: MapScene) -> None:
         self._scene = scene
-        self._signs, self._labels = Signs(), LabelView()
+        self._labels = LabelView()
         self._scale, self._rescaled_s = 0.0, -math.inf
         self._finished = False
         self.has_been_filled = False  # whether its tiles have ever covered the view
@@ -41,7 +40,7 @@ class Composer:
         )
         _paint_each(painter, viewport, [layer.paint for layer in layers if layer.z >= ABOVE_NAMES])
         self._labels.paint_major(painter, viewport)
-        self._signs.paint(painter, viewport, channel.shown)
+        self._scene.signs.paint(painter, viewport, channel.shown)
         _paint_each(painter, viewport, [layer.paint_over for layer in layers])
         self._scene.workshop.order(id(self), jobs)
         self._finished, self.unsettled = False, fading or grid.scale != viewport.scale

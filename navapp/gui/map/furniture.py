@@ -112,8 +112,8 @@ def _legend_sprite(knowledge: bool, room_px: int, colours: Colours, ratio: float
         width = max(width, x)
     rect = QRectF(0, 0, width, y + _LEGEND_HEIGHT)
     with sprite(rect, ratio) as (image, painter):
-        painter.setPen(colours.border)
-        painter.setBrush(translucent(colours.surface, 0.94))
+        painter.setPen(colours.edge)
+        painter.setBrush(colours.surface)
         painter.drawRoundedRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
         painter.setFont(font)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)

@@ -18,7 +18,7 @@ Ink = QColor | Callable[[], QColor]
 """A colour, or a function that gives the present theme's."""
 
 ABOVE_NAMES = 20  # the `z` from which a layer lies above the map's names
-LIVE_POINTS = 400  # more than this are too slow to stroke in every frame
+LIVE_POINTS = 300  # more than this are too slow to stroke in every frame
 _POINTS_PER_CALL = 40  # the rasteriser's time grows with the square of a path's size
 _BEVELS_SHOW_FROM_PX = 5.5
 _PICTURES_KEPT = 6

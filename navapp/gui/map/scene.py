@@ -5,8 +5,10 @@ from PySide6.QtCore import QObject, Signal
 from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.congestion import Channel, Readings
 from navapp.gui.map.labels import Labels
+from navapp.gui.map.signs import Signs
 from navapp.gui.map.tiles import Tiles
 from navapp.gui.map.workshop import Workshop
+from navapp.network.generated import GENERATED_MAPS
 from navapp.network.network import Network
 from navapp.simulation.frames import Frame
 
@@ -19,10 +21,11 @@ class MapScene(QObject):
         super().__init__(parent)
         self.network = network
         self.miles = False
-        self.from_osm = bool(network.points.osm_id.any())
+        self.from_osm = network.name not in GENERATED_MAPS
         self.atlas = Atlas(network)
         self.tiles = Tiles(self.atlas)
         self.labels = Labels(self.atlas)
+        self.signs = Signs()
         self.truth = Channel(Readings(network))
         self.workshop = Workshop()
         self._frame: Frame | None = None

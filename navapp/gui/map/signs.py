@@ -1,5 +1,6 @@
 """The signs on closed roads and at incidents."""
 
+from bisect import bisect
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -24,36 +25,30 @@ class Sign(Enum):
 
 
 class Signs:
-    """One view's signs. Their spots are worked out anew only when the readings or the zoom change."""
+    """A map's signs. Their spots are worked out once for each readings and whole zoom."""
 
     def __init__(self) -> None:
-        self._made_for: tuple[Readings, int] | None = None
-        self._spots: dict[Sign, list[list[float]]] = {}
+        self._spots = lru_cache(maxsize=8)(_spots)
 
     def paint(self, painter: QPainter, viewport: Viewport, readings: Readings) -> None:
-        zoom = round(viewport.zoom)
-        if self._made_for != (readings, zoom):
-            self._made_for, self._spots = (readings, zoom), _spots(readings, zoom)
         size = 20 if viewport.zoom >= 15 else 16 if viewport.zoom >= 13 else 14
         (left, bottom, right, top), corner = viewport.map_box(size), QPointF(size, size) / 2
-        for sign, spots in self._spots.items():
+        for sign, (east, north) in self._spots(readings, round(viewport.zoom)).items():
             image = sign_sprite(sign, size, viewport.pixel_ratio)
-            for x, y in spots:
-                if left < x < right and bottom < y < top:
-                    blit(painter, viewport.transform.map(QPointF(x, y)) - corner, image)
+            for index in range(bisect(east, left), bisect(east, right)):
+                if bottom < north[index] < top:
+                    blit(painter, viewport.transform.map(QPointF(east[index], north[index])) - corner, image)
 
 
 def _spots(readings: Readings, zoom: int) -> dict[Sign, list[list[float]]]:
+    """The x and the y of each sign, from west to east."""
     network, closed = readings.network, readings.closed_roads
     incidents = np.array([incident.road for incident in readings.incidents], np.int32)
     widths = road_widths(zoom)[network.links.road_class[network.roads.link[incidents]]]
-    roads = {
-        Sign.INCIDENT: incidents[widths >= 1],
-        Sign.CLOSED: closed[:: len(closed) // _MOST_CLOSED_ROADS + 1],
-    }
-    return {
-        sign: _spaced(_middles(network, each), zoom).tolist() for sign, each in roads.items() if len(each)
-    }
+    sample = closed[:: len(closed) // _MOST_CLOSED_ROADS + 1]
+    roads = {Sign.INCIDENT: incidents[widths >= 1], Sign.CLOSED: sample}
+    spots = {sign: _spaced(_middles(network, each), zoom) for sign, each in roads.items() if len(each)}
+    return {sign: xy[xy[:, 0].argsort()].T.tolist() for sign, xy in spots.items()}
 
 
 def _middles(network: Network, roads: Ints) -> Doubles:

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable
 from enum import IntEnum
@@ -10,6 +11,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
 _THREADS = min(max((os.cpu_count() or 1) - 1, 1), 3)
+_LINGER_S = 3.0
+_POLL_S = 0.05  # how soon a lingering thread notices that the program is ending
 
 
 class Urgency(IntEnum):
@@ -50,7 +53,9 @@ class Workshop(QObject):
             self._orders[customer] = [job for job in jobs if job.key not in self._broken]
             if self._closed or not self._orders[customer]:
                 del self._orders[customer]
-            elif len(self._threads) < _THREADS:
+                return
+            self._state.notify_all()
+            if len(self._threads) < _THREADS:
                 self._threads.append(threading.Thread(target=self._work, name="map drawing"))
                 self._threads[-1].start()
 
@@ -72,10 +77,12 @@ class Workshop(QObject):
             self._closed = True
             self._orders.clear()
             self._recent.clear()
+            self._state.notify_all()
 
     @property
     def idle(self) -> bool:
-        return not self._threads
+        with self._state:
+            return not (self._running or self._orders)
 
     def _work(self) -> None:
         while job := self._next():
@@ -88,26 +95,37 @@ class Workshop(QObject):
             self.progressed.emit()
 
     def _next(self) -> Job | None:
+        """A thread lingers a while, since each new one has to load its fonts again."""
         with self._state:
-            free = (
-                ((job.urgency, job.key in self._recent), place, customer, job)
-                for customer, jobs in self._orders.items()
-                for place, job in enumerate(jobs)
-                if job.key not in self._running
-            )
-            chosen = min(free, key=lambda entry: entry[0], default=None)
-            if chosen is None or not threading.main_thread().is_alive():
-                self._threads.remove(threading.current_thread())
-                return None
-            _, place, customer, job = chosen
-            # Its customer goes to the back of the queue, so that the views take turns.
-            jobs = self._orders.pop(customer)
-            del jobs[place]
-            if jobs:
-                self._orders[customer] = jobs
-            self._running.add(job.key)
-            self._recent.append(job.key)
-            return job
+            until_s = time.monotonic() + _LINGER_S
+            while not self._closed and threading.main_thread().is_alive():
+                if job := self._take():
+                    return job
+                if time.monotonic() > until_s:
+                    break
+                self._state.wait(_POLL_S)
+            self._threads.remove(threading.current_thread())
+            return None
+
+    def _take(self) -> Job | None:
+        free = (
+            ((job.urgency, job.key in self._recent), place, customer, job)
+            for customer, jobs in self._orders.items()
+            for place, job in enumerate(jobs)
+            if job.key not in self._running
+        )
+        chosen = min(free, key=lambda entry: entry[0], default=None)
+        if chosen is None:
+            return None
+        _, place, customer, job = chosen
+        # Its customer goes to the back of the queue, so that the views take turns.
+        jobs = self._orders.pop(customer)
+        del jobs[place]
+        if jobs:
+            self._orders[customer] = jobs
+        self._running.add(job.key)
+        self._recent.append(job.key)
+        return job
 
     def _release(self, job: Job) -> None:
         with self._state:
