@@ -1,5 +1,6 @@
 """The process around the window: getting a display, keeping the GUI thread free, and ending at once."""
 
+import builtins
 import gc
 import os
 import signal
@@ -37,6 +38,8 @@ def application(*, needs_display: bool = True) -> QApplication:
         arguments += ["-platform", "offscreen"]
     elif not _has_display():
         raise NavappError(f"The window needs a display, and there is none. {_WITHOUT_WINDOW}")
+    # PySide reads the source of every module imported after it, in search of a feature that we do not use.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     app = _connect(arguments)
     app.setApplicationName("navapp")
     app.setApplicationVersion(VERSION)

@@ -53,7 +53,7 @@ def state(car: CarFrame, time_s: float) -> State:
     if car.route_changed:
         saves = 1 <= car.saving_s < math.inf
         return State(f"New route, saves {format_duration(car.saving_s)}" if saves else "New route")
-    return State(f"{car.messages:,} messages" if car.knowledge is not None else "")
+    return State("")
 
 
 def format_stopwatch(seconds: float) -> str:

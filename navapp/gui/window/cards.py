@@ -103,5 +103,7 @@ class ProgressCard(QFrame):
         if self.isHidden() and not self._delay.isActive():
             self._delay.start()
         self.stage.setText(f"{stage}…")
+        self.bar.setUpdatesEnabled(False)  # or it would paint at once, and every map with it
         self.bar.setRange(0, _BAR_STEPS if done > 0 else 0)
         self.bar.setValue(round(done * _BAR_STEPS))
+        self.bar.setUpdatesEnabled(True)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from navapp.formats.maps import BUNDLED_MAPS
+from navapp.gui.charts import wording
 from navapp.gui.model.workspace import Workspace
 from navapp.gui.theme import Tone, icon
 from navapp.gui.widgets import menu_text
@@ -81,5 +82,4 @@ class FileMenu:
 
 
 def map_title(workspace: Workspace) -> str:
-    name = workspace.network.name if workspace.network else ""
-    return name.capitalize() if name.islower() else name
+    return wording.map_title(workspace.network.name) if workspace.network else ""

@@ -44,7 +44,7 @@ _WIDTH_PX = 340
 class TrafficSettings(QFrame):
     def __init__(self, window: QWidget, workspace: Workspace, files: Files) -> None:
         super().__init__(window, Qt.WindowType.Popup)
-        styled(self, Role.CARD).setAccessibleName("Traffic settings")
+        styled(self, Role.POPUP).setAccessibleName("Traffic settings")
         self.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)  # or a click on its button would reopen it
         self._workspace, self._files = workspace, files
         self._is_showing = False
