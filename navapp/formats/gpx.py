@@ -208,6 +208,7 @@ def _decode(content: bytes, file_name: str) -> str:
     except LookupError as error:
         raise NavappError(f"{file_name} declares the unknown encoding {encoding[:30]!r}.") from error
     except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise NavappError(
-            f"{file_name} is not {encoding.upper()} text. If it is GPX, save it as UTF-8."
+            f"{file_name}, line {line}, is not {encoding.upper()} text. If it is GPX, save it as UTF-8."
         ) from error

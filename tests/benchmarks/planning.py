@@ -1,0 +1,46 @@
+"""Type-ahead search against a fuzzy scan of every name, and what the planner's other answers take."""
+
+import time
+from collections.abc import Iterator
+from functools import partial
+from statistics import median
+
+from rapidfuzz import process, utils
+
+from navapp.formats.maps import load_map
+from navapp.network.gazetteer import list_entries
+from navapp.network.search import search_index
+from navapp.planning.alternatives import with_alternatives
+from navapp.planning.reach import reach_from
+from navapp.planning.routes import RoutePlanner
+from navapp.simulation.trips import random_trip
+from tests.benchmarks.figures import Figure
+
+
+def _median_ms(calls):
+    def cpu_ms(call):
+        started = time.thread_time()
+        call()
+        return (time.thread_time() - started) * 1000
+
+    return median(map(cpu_ms, calls))
+
+
+def measure(map_name: str) -> Iterator[Figure]:
+    network = load_map(map_name)
+    if names := [entry.name for entry in list_entries(network)]:
+        index, prepared = search_index(network), [utils.default_process(name) for name in names]
+        typed = [name[:3] + name[4:14] for name in prepared[:: len(names) // 30 + 1]]  # each with a typo
+        ours = _median_ms(partial(index.find, text) for text in typed)
+        peer = _median_ms(partial(process.extract, text, prepared, limit=8) for text in typed)
+        detail = f"{ours:.1f} ms against {peer:.1f} ms, {len(names):,} names"
+        yield Figure("Search against rapidfuzz's scan of all names", f"{peer / ours:.1f}×", detail=detail)
+
+    planner = RoutePlanner(network, network.roads.typical_kmh)
+    trips = [random_trip(network, seed) for seed in range(9)]
+    preview = _median_ms(partial(planner.through, trip) for trip in trips)
+    others = _median_ms(partial(with_alternatives, planner, planner.through(trip)) for trip in trips)
+    reach = _median_ms(partial(reach_from, planner, trip[0]) for trip in trips)
+    yield Figure("Preview of a dragged stop", f"{preview:.0f} ms")
+    yield Figure("Alternatives", f"{others:.0f} ms")
+    yield Figure("Reach in 5, 10 and 15 minutes", f"{reach:.0f} ms")
