@@ -3,7 +3,7 @@
 import math
 from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF, QRadialGradient
 
 from navapp.gui.map.sprites import sprite
@@ -12,18 +12,15 @@ from navapp.gui.map.viewport import Viewport
 from navapp.gui.theme import theme, translucent
 
 CAR_SPRITE = QRectF(-22, -22, 44, 44)
-_EDGE_PX = 13
+_POINTER_MARGINS = QMarginsF(13, 13, 13, 46)  # clear of the legend and the credit
 
 
 def paint_pointer(painter: QPainter, viewport: Viewport, spot: QPointF, colour: QColor) -> None:
     """An arrowhead at the view's edge, towards a car that is out of sight."""
-    middle = viewport.rect.center()
-    away = spot - middle
-    shares = (
-        (middle.x() - _EDGE_PX) / (abs(away.x()) + 1e-9),
-        (middle.y() - _EDGE_PX) / (abs(away.y()) + 1e-9),
-    )
-    painter.translate(middle + away * min(shares))
+    room = viewport.rect.marginsRemoved(_POINTER_MARGINS)
+    away = spot - room.center()
+    share = min(room.width() / (abs(away.x()) + 1e-9), room.height() / (abs(away.y()) + 1e-9)) / 2
+    painter.translate(room.center() + away * share)
     painter.rotate(math.degrees(math.atan2(away.y(), away.x())))
     painter.setPen(QPen(theme().colours.surface, 1.5, j=Qt.PenJoinStyle.RoundJoin))
     painter.setBrush(colour)

@@ -102,7 +102,7 @@ class CarLayer(Layer):
         return self._pictures.jobs(viewport, content, draw)
 
     def kept_clear(self, viewport: Viewport) -> Iterable[Doubles]:
-        if self._route is None or self._ghost:
+        if self._route is None:
             return ()
         xy = self._route.at(viewport.scale).xy
         return (xy,) if len(xy) <= 4 * LIVE_POINTS else ()
@@ -119,7 +119,8 @@ class CarLayer(Layer):
         colour, inks, width = self._colour(), map_inks(theme().colours.dark), self._width(viewport)
         ahead = outline.on_screen(viewport, self.at_m, last_m)
         if self._ghost:
-            stroke_live(painter, ahead, Stroke(colour, 2.2, (5, 4), round=False))
+            dashes = Stroke(mixed(colour, inks.land, 0.3 * inks.dark), 2.4, (6, 4), round=False)
+            stroke_live(painter, ahead, Stroke(inks.halo, 3.6, round=False), dashes)
             return
         self._paint_old_routes(painter, viewport)
         trail = outline.on_screen(viewport, first_m, self.at_m)
@@ -164,7 +165,7 @@ class CarLayer(Layer):
         return mixed(self._colour(), map_inks(theme().colours.dark).land, 0.48)
 
     def _width(self, viewport: Viewport) -> float:
-        width = min(max(4.0 + 0.7 * (viewport.zoom - 13), 3.6), 8.0)
+        width = min(max(4.0 + 0.8 * (viewport.zoom - 13), 3.6), 8.0)
         return width if len(viewport.abreast) < 2 else max(width * 0.62, 2.8)
 
     def _aside_px(self, viewport: Viewport) -> float:

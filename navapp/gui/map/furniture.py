@@ -36,9 +36,9 @@ def scale_bar(metres_per_px: float, miles: bool) -> tuple[float, str]:
 
 
 def paint_furniture(
-    painter: QPainter, viewport: Viewport, scene: MapScene, legend: bool, knowledge: bool
+    painter: QPainter, viewport: Viewport, scene: MapScene, legend_px: int, knowledge: bool
 ) -> None:
-    """A view of what a car knows always gets its legend, since its colours mean something else."""
+    """`legend_px` is the width that the legend may take; with 0 there is none."""
     colours, ratio, width, bottom = theme().colours, viewport.pixel_ratio, viewport.width, viewport.height
     credit = QSizeF()
     if scene.from_osm:
@@ -46,8 +46,8 @@ def paint_furniture(
         credit = image.deviceIndependentSize()
         blit(painter, QPointF(width - credit.width(), bottom - credit.height()), image)
     bottom -= _GAP_PX
-    if legend or knowledge:
-        image = _legend_sprite(knowledge, min((width - 56) // 20 * 20, 700), colours, ratio)
+    if legend_px > 0:
+        image = _legend_sprite(knowledge, min(legend_px // 10 * 10, 700), colours, ratio)
         size = image.deviceIndependentSize()
         crowded = size.width() + credit.width() + 2 * _GAP_PX > width
         bottom -= round(size.height()) + 12 * crowded + 4
@@ -69,10 +69,9 @@ def _scale_sprite(length: int, caption: str, colours: Colours, ratio: float) -> 
     bar = [QPointF(2.5, 15), QPointF(2.5, 19.5), QPointF(2.5 + length, 19.5), QPointF(2.5 + length, 15)]
     with sprite(QRectF(0, 0, _BAR_PX + 6, 22), ratio) as (image, painter):
         painter.setFont(map_font(11))
-        painter.setPen(QPen(inks.halo, 3))
-        painter.drawPolyline(bar)
-        for x, y in ((-1, 0), (1, 0), (0, -1), (0, 1)):
-            painter.drawText(QPointF(7 + x, 15 + y), caption)
+        painter.setBrush(translucent(inks.halo, 0.75))
+        width = max(length + 5, painter.fontMetrics().horizontalAdvance(caption) + 11)
+        painter.drawRoundedRect(QRectF(0, 3, width, 19), 3, 3)
         painter.setPen(QPen(inks.street_text, 1))
         painter.drawPolyline(bar)
         painter.drawText(QPointF(7, 15), caption)

@@ -69,7 +69,8 @@ class Labels:
         self._sheets: OrderedDict[tuple[Grid, float], Sheet] = OrderedDict()
 
     def sheet(self, grid: Grid, rotation_deg: float) -> Sheet:
-        key = grid, round(rotation_deg / _TURN_STEP_DEG) * _TURN_STEP_DEG % 360
+        # Only a map with north exactly up gets a sheet with the rotation 0.
+        key = grid, rotation_deg and (rotation_deg % 360 // _TURN_STEP_DEG + 0.5) * _TURN_STEP_DEG
         if key not in self._sheets or len(self._sheets[key].minor) > _LABELS_PER_SHEET:
             self._sheets[key] = Sheet(self._atlas, *key)
         self._sheets.move_to_end(key)
@@ -113,7 +114,7 @@ class LabelView:
         self._crossed = {id(line): self._crossed_by(line, sheet, labels) for line in kept_clear}
         hidden = {index for crossed in self._crossed.values() for index in crossed.labels}
         shown = (label for index, label in enumerate(labels) if index not in hidden)
-        _paint(painter, viewport, shown, sheet.rotation_deg - viewport.rotation_deg)
+        _paint(painter, viewport, shown, sheet.rotation_deg)
 
     def paint_major(self, painter: QPainter, viewport: Viewport) -> None:
         if self.sheet is not None:
@@ -140,18 +141,18 @@ class LabelView:
         )
 
 
-def _paint(painter: QPainter, viewport: Viewport, labels: Iterable[Label], turn_deg: float) -> None:
+def _paint(painter: QPainter, viewport: Viewport, labels: Iterable[Label], placed_deg: float) -> None:
     (left, bottom, right, top), to_screen = viewport.map_box(_REACH_PX), viewport.transform.map
     for _, (x, y), corner, image, follows_line, _ in labels:
         if not (left < x < right and bottom < y < top):
             continue
         spot = to_screen(QPointF(x, y))
-        if turn_deg and follows_line:
+        if follows_line and (placed_deg or viewport.rotation_deg):
             painter.save()
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.translate(spot)
-            painter.rotate(turn_deg)
+            painter.rotate(placed_deg - viewport.rotation_deg)
             painter.drawImage(corner, image)
             painter.restore()
         else:

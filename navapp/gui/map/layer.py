@@ -21,7 +21,7 @@ ABOVE_NAMES = 20  # the `z` from which a layer lies above the map's names
 LIVE_POINTS = 300  # more than this are too slow to stroke in every frame
 _POINTS_PER_CALL = 40  # the rasteriser's time grows with the square of a path's size
 _BEVELS_SHOW_FROM_PX = 5.5
-_PICTURES_KEPT = 6
+_PICTURES_KEPT = 8
 
 
 def colour_of(ink: Ink) -> QColor:
@@ -91,7 +91,7 @@ class Pictures:
     """For a layer too heavy to paint live: a picture per view, moved along until the next is ready."""
 
     def __init__(self) -> None:
-        self._pictures: dict[tuple[int, int], _Picture] = {}
+        self._pictures: dict[int, _Picture] = {}  # by view, the newest last
 
     def clear(self) -> None:
         self._pictures = {}  # a job under way keeps the old dictionary, so its picture is never shown
@@ -100,17 +100,16 @@ class Pictures:
         self, viewport: Viewport, content: Hashable, draw: Callable[[Sketch, Viewport], None]
     ) -> list[Job]:
         """`draw` runs on another thread; `content` must differ whenever it would draw something else."""
-        size = viewport.width, viewport.height
-        picture = self._pictures.get(size)
-        if picture and picture.viewport == viewport and picture.content == content:
+        if _exact(self._pictures, viewport, content):
             return []
-        return [
-            Job((id(self), size), Urgency.OUTDATED, partial(_render, self._pictures, viewport, content, draw))
-        ]
+        render = partial(_render, self._pictures, viewport, content, draw)
+        return [Job((id(self), viewport.view_id), Urgency.OUTDATED, render)]
 
     def paint(self, painter: QPainter, viewport: Viewport, opacity: float = 1.0) -> None:
         pictures = self._pictures.copy()
-        picture = pictures.get((viewport.width, viewport.height)) or next(reversed(pictures.values()), None)
+        newest_first = list(pictures.values())[::-1]
+        picture = next((each for each in newest_first if each.viewport == viewport), None)
+        picture = picture or pictures.get(viewport.view_id) or next(iter(newest_first), None)
         if picture is None:
             return
         painter.save()
@@ -124,19 +123,26 @@ class Pictures:
         painter.restore()
 
 
+def _exact(pictures: dict[int, _Picture], viewport: Viewport, content: Hashable) -> bool:
+    newest = next((each for each in reversed(pictures.copy().values()) if each.viewport == viewport), None)
+    return newest is not None and newest.content == content
+
+
 def _render(
-    pictures: dict[tuple[int, int], _Picture],
+    pictures: dict[int, _Picture],
     viewport: Viewport,
     content: Hashable,
     draw: Callable[[Sketch, Viewport], None],
 ) -> None:
-    size, ratio = (viewport.width, viewport.height), viewport.pixel_ratio
-    if (old := pictures.get(size)) and old.viewport == viewport and old.content == content:
+    if _exact(pictures, viewport, content):
         return
-    sketch = Sketch(max(math.ceil(size[0] * ratio), 1), max(math.ceil(size[1] * ratio), 1), ratio)
+    ratio = viewport.pixel_ratio
+    sketch = Sketch(math.ceil(viewport.width * ratio), math.ceil(viewport.height * ratio), ratio)
     draw(sketch, viewport)
-    pictures[size] = _Picture(sketch.render(), viewport, content)
-    for stale in [each for each in pictures.copy() if each != size][: -_PICTURES_KEPT + 1]:
+    picture = _Picture(sketch.render(), viewport, content)
+    pictures.pop(viewport.view_id, None)
+    pictures[viewport.view_id] = picture
+    for stale in list(pictures)[:-_PICTURES_KEPT]:
         pictures.pop(stale, None)
 
 

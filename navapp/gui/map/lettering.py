@@ -118,7 +118,8 @@ def _smear(pixel_ratio: float) -> list[QPointF]:
         complex(round(z.real), round(z.imag))
         for z in _HALO_PX * pixel_ratio * np.exp(np.arange(8) * np.pi / 4 * 1j)
     }
-    return [QPointF(z.real, z.imag) / pixel_ratio for z in rim | {1, -1, 1j, -1j}]
+    near = {round(pixel_ratio) * step for step in (1, -1, 1j, -1j)}
+    return [QPointF(z.real, z.imag) / pixel_ratio for z in rim | near]
 
 
 @lru_cache(maxsize=1500)

@@ -80,6 +80,9 @@ class Placer:
     ) -> None:
         self._atlas, self._scale, self._ratio, self._inks = atlas, scale, pixel_ratio, map_inks(dark)
         self._zoom, self._turning = zoom_of(scale), turning(rotation_deg)
+        self._bent_ratio = pixel_ratio * (
+            2 if rotation_deg else 1
+        )  # turning an image would blur it otherwise
         self._booked: set[int] = set()
         self._written: dict[str, list[complex]] = defaultdict(list)
 
@@ -212,7 +215,9 @@ class Placer:
         symbol: str = "",
     ) -> Label:
         halo = translucent(self._inks.halo, 0.92)
-        image, corner = lettering.render(letters, colour, halo, self._ratio, symbol)
+        image, corner = lettering.render(
+            letters, colour, halo, self._bent_ratio if bent else self._ratio, symbol
+        )
         return Label(text, self._spot(spot), corner, image, bent, self._metres(probes))
 
     def _pixels(self, xy: Array) -> Complexes:

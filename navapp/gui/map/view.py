@@ -134,7 +134,7 @@ class MapView(QWidget):
         pose, free = self.camera.pose, QRectF(self.rect().marginsRemoved(self._margins))
         abreast = tuple(id(layer) for layer in self.layers if layer.abreast and layer.visible)
         readings = self._channel(self.scene).shown if self.scene else None
-        rest = (self.width(), self.height(), self.devicePixelRatioF(), abreast, readings)
+        rest = (self.width(), self.height(), self.devicePixelRatioF(), id(self), abreast, readings)
         if self._viewport is None or self._viewport[0] is not pose or self._viewport[1] != (free, rest):
             (x, y), focus = pose.centre.tolist(), (free.center().x(), free.center().y())
             scale = pose.scale_within(free.width(), free.height())
@@ -212,7 +212,9 @@ class MapView(QWidget):
             painter.fillRect(self.rect(), map_inks(theme().colours.dark).land)
             return
         composer.paint(painter, viewport, self._channel(scene), self._shown_layers())
-        paint_furniture(painter, viewport, scene, legend=self.legend, knowledge=self._known is not None)
+        # A view of what a car knows always gets its legend, since its colours mean something else.
+        knowledge, room_px = self._known is not None, self.width() - (16 if self._buttons.isHidden() else 56)
+        paint_furniture(painter, viewport, scene, room_px * (self.legend or knowledge), knowledge)
         if composer.unsettled:
             self._follow_up.start()
 

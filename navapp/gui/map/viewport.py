@@ -39,7 +39,9 @@ class Viewport:
     width: int
     height: int
     pixel_ratio: float = 1.0
-    abreast: tuple[int, ...] = ()  # the ids of the layers whose lines run side by side here
+    # Viewports that differ only in what follows are equal.
+    view_id: int = field(default=0, compare=False)
+    abreast: tuple[int, ...] = field(default=(), compare=False)  # ids of the layers that run side by side
     readings: "Readings | None" = field(default=None, compare=False)  # the traffic that the view shows
 
     @property

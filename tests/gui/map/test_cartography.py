@@ -9,7 +9,7 @@ from navapp.gui.theme import Appearance, theme
 from navapp.network.network import RoadClass
 from navapp.network.scenery import AreaKind
 from tests.ascii_map import AsciiMap
-from tests.gui.map.looking import crossroads, like, pixels, shows, with_areas, xy_of
+from tests.gui.map.looking import crossroads, like, pixels, shows, traffic, with_areas, xy_of
 
 
 def square(middle, half):
@@ -139,3 +139,14 @@ def test_only_maps_from_openstreetmap_carry_its_credit(new_view, view, inks):
     generated.camera.move_to((1e6, 0))
     credited, plain = (like(pixels(each.to_image())[-14:, -140:], inks.land, 0) for each in (view, generated))
     assert plain.all() and not credited.any()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("way", ["ab", "abca", "aba"])
+def test_a_map_of_one_road_is_drawn_at_any_zoom(new_view, inks, way):
+    town = AsciiMap("a---b\n\nc", {way: "ref=A1 highway=primary oneway=yes"})
+    view = new_view(town.network, size=(300, 300))
+    view.scene.show_frame(traffic(town.network, closed=range(town.network.road_count)))
+    for span_m in (50, 400, 1e6):
+        view.camera.move_to(xy_of(town, "a", "b"), span_m)
+        assert not shows(view, xy_of(town, "a", "b"), inks.land, within=0)

@@ -23,8 +23,10 @@ def placed(network, scale, rotation_deg=0, size=(1000, 800)):
 
 
 def inked(image):
-    alpha = image.convertToFormat(QImage.Format.Format_RGBA8888)
-    return np.frombuffer(alpha.constBits(), np.uint8).reshape(image.height(), -1, 4)[..., 3] > 128
+    alpha = image.scaled(image.deviceIndependentSize().toSize()).convertToFormat(
+        QImage.Format.Format_RGBA8888
+    )
+    return np.frombuffer(alpha.constBits(), np.uint8).reshape(alpha.height(), -1, 4)[..., 3] > 128
 
 
 def text_pixels(view, colour):
@@ -60,7 +62,8 @@ def test_a_name_is_left_out_where_its_street_is_too_short_or_too_winding(inks):
 def test_a_name_reads_the_same_way_when_the_map_is_upside_down(inks):
     network = AsciiMap("a------b", {"ab": {"name": "Lily Quay"}}).network
     (upright,), (turned,) = (placed(network, 1.0, rotation_deg)[1] for rotation_deg in (0, 180))
-    assert (inked(upright.image) == inked(turned.image)).mean() > 0.98
+    upright, turned = inked(upright.image), inked(turned.image)
+    assert (upright != turned).sum() < (upright != turned[::-1, ::-1]).sum() / 1.5
 
 
 def test_a_place_name_stays_whole_and_upright_on_a_corner_of_four_tiles(new_view, town, inks):

@@ -171,3 +171,13 @@ def test_a_window_that_was_never_shown_can_be_grabbed_complete(qtbot, new_view, 
     spot = view.viewport.point(xy_of(town, "b", "c")).toPoint() + view.pos()
     assert like(pixels(window.grab().toImage())[spot.y(), spot.x()], inks.road_fills[RoadClass.PRIMARY], 2)
     view.setParent(None)
+
+
+def test_views_of_one_size_with_their_own_cameras_do_not_undo_each_others_pictures(new_view, view, town):
+    views, layer = [view, new_view(view.scene)], RoadsLayer(MAGENTA)
+    layer.show(town.network, town.roads("befc"))
+    views[1].camera.zoom_by(2)
+    for each in views:
+        each.add_layer(layer)
+        each.finish_drawing()
+    assert [list(layer.jobs(each.viewport)) for each in views] == [[], []]
