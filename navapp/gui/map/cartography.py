@@ -65,7 +65,9 @@ def draw_base(atlas: Atlas, square: Square) -> QImage:
     _draw_areas(sketch, atlas, square, inks)
     _draw_lines(sketch, atlas, square, inks)
     _draw_streets(sketch, atlas, square, inks)
-    return sketch.render().convertToFormat(QImage.Format.Format_RGB32)
+    image = sketch.render()
+    image.reinterpretAsFormat(QImage.Format.Format_RGB32)  # it is opaque, and so is copied without blending
+    return image
 
 
 def _draw_areas(sketch: Sketch, atlas: Atlas, square: Square, inks: Inks) -> None:

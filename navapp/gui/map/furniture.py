@@ -14,13 +14,12 @@ from navapp.gui.map.sprites import blit, map_font, sprite
 from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import Viewport
 from navapp.gui.theme import Colours, Role, icon, styled, theme, translucent
+from navapp.guidance.units import FOOT_M, MILE_M
 from navapp.network.network import RoadClass
 from navapp.network.projection import EARTH_RADIUS_M
 
 _GAP_PX = 8
 _BAR_PX = 90
-_FOOT_M = 0.3048
-_MILE_M = 1609.344
 _LEGEND_HEIGHT = 24
 _STRIP_HEIGHT = 16
 
@@ -28,7 +27,7 @@ _STRIP_HEIGHT = 16
 def scale_bar(metres_per_px: float, miles: bool) -> tuple[float, str]:
     """The length in pixels of the longest round distance that fits, and its caption."""
     room_m = _BAR_PX * metres_per_px
-    units = ((_MILE_M, "mi"), (_FOOT_M, "ft")) if miles else ((1000.0, "km"), (1.0, "m"))
+    units = ((MILE_M, "mi"), (FOOT_M, "ft")) if miles else ((1000.0, "km"), (1.0, "m"))
     unit_m, unit = units[room_m < units[0][0]]
     power = 10.0 ** math.floor(math.log10(room_m / unit_m))
     count = next((step * power for step in (5, 2) if step * power * unit_m <= room_m), power)

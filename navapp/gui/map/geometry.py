@@ -81,6 +81,9 @@ class Polylines:
     def touching(self, box: Box) -> Bools:
         return (self.x1 >= box.x0) & (self.x0 <= box.x1) & (self.y1 >= box.y0) & (self.y0 <= box.y1)
 
+    def points(self, polyline: int) -> Array:
+        return self.xy[self.first[polyline] : self.first[polyline + 1]]
+
     def runs(self, chosen: Array, forwards: Bools | None = None) -> Runs:
         """The chosen polylines, each owned by its place in `chosen`."""
         return gather(self.xy, self.first, chosen, forwards)

@@ -13,9 +13,9 @@ from navapp.gui.map.congestion import Readings
 from navapp.gui.map.geometry import Box, nearest_owner
 from navapp.gui.map.viewport import Viewport
 from navapp.gui.theme import Role, styled
+from navapp.guidance.units import format_speed
 from navapp.network.network import RoadClass
 
-KM_PER_MILE = 1.609344
 _REST_MS = 300
 _REACH_PX = 7
 _LONGEST_NAME = 60
@@ -38,22 +38,21 @@ def describe_link(readings: Readings, link: int, miles: bool) -> str:
     network = readings.network
     links = network.links
 
-    def speed(kmh: float) -> str:
-        return f"{kmh / KM_PER_MILE:.0f} mph" if miles else f"{kmh:.0f} km/h"
-
     def state(road: int) -> str:
         if road in readings.closed_roads:
             return "closed"
         kmh = readings.speed_kmh(road)
         incident = ", incident" if any(each.road == road for each in readings.incidents) else ""
-        return ("unknown to this car" if kmh is None else speed(kmh)) + incident
+        return ("unknown to this car" if kmh is None else format_speed(kmh, miles)) + incident
 
     names = dict.fromkeys(
         network.texts[text][:_LONGEST_NAME] for text in (links.name[link], links.ref[link]) if text
     )
     title = " · ".join(names) or _UNNAMED.get(RoadClass(links.road_class[link]), "Unnamed road")
     roads = [int(road) for road in (links.road_along[link], links.road_against[link]) if road >= 0]
-    limits = dict.fromkeys(speed(limit) for limit in network.roads.limit_kmh[roads] if limit > 0)
+    limits = dict.fromkeys(
+        format_speed(limit, miles) for limit in network.roads.limit_kmh[roads] if limit > 0
+    )
     lines = [" ".join(title.split()), f"Limit {' / '.join(limits)}" if limits else "Limit not mapped"]
     states = [state(road) for road in roads]
     if len(set(states)) == 1:

@@ -15,7 +15,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPaint
 
 from navapp.gui.map.sprites import map_font, sprite
 from navapp.gui.map.style import Inks
-from navapp.gui.theme import glyph, icon_font
+from navapp.gui.theme import glyph, icon_font, translucent
 
 Complexes = NDArray[np.complex128]
 LONGEST_TEXT = 48
@@ -71,7 +71,7 @@ def bent(lettering: Lettering, baseline: Complexes) -> Lettering:
 
 
 def render(
-    lettering: Lettering, colour: QColor, halo: QColor, pixel_ratio: float, symbol: str = ""
+    lettering: Lettering, colour: QColor, inks: Inks, pixel_ratio: float, symbol: str = ""
 ) -> tuple[QImage, QPointF]:
     """The image, and where its top left corner lies. A symbol stands at 0 with the text below it."""
     points = lettering.points + (1j * (SYMBOL_PX + lettering.height + 2) / 2 if symbol else 0)
@@ -85,7 +85,7 @@ def render(
         if symbol:
             painter.setBrush(colour)
             painter.drawEllipse(QPointF(), SYMBOL_PX / 2, SYMBOL_PX / 2)
-            painter.setPen(halo)
+            painter.setPen(inks.halo)
             painter.setFont(icon_font(11))
             painter.drawText(QRectF(-8, -8, 16, 16), Qt.AlignmentFlag.AlignCenter, glyph(symbol))
     # Smearing the letters is many times faster than stroking their outlines.
@@ -93,7 +93,7 @@ def render(
         for offset in _smear(pixel_ratio):
             painter.drawImage(offset, letters)
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
-        painter.fillRect(image.rect(), halo)
+        painter.fillRect(image.rect(), translucent(inks.halo, 0.92))
         painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
         painter.drawImage(0, 0, letters)
     return image, rect.topLeft()

@@ -1,7 +1,6 @@
 """Choosing which names to write at one scale, and where, so that none touches another."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,15 +12,14 @@ from navapp.core.arrays import Doubles
 from navapp.gui.map import lettering
 from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.geometry import Array, Box, Polylines, distances_along
-from navapp.gui.map.lettering import SHIELD_PX, SYMBOL_PX, Complexes, Face, Lettering
+from navapp.gui.map.lettering import SHIELD_PX, SYMBOL_PX, Complexes, Face
+from navapp.gui.map.room import Room, band, block
 from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import turning, zoom_of
-from navapp.gui.theme import translucent
 from navapp.network.network import RoadClass
 from navapp.network.scenery import LineKind, PlaceKind
 
-_CELL_PX = 6  # of the grid on which room is booked
-_REPEAT_PX = 260  # a name is not written again within this distance
+_LONGEST_NUMBER = 10
 _SHARPEST_BEND = math.radians(17)  # from one stretch of a name to the next
 _WIDEST_SWING = math.radians(55)
 _STRETCH_PX = 9
@@ -53,6 +51,7 @@ _BEFORE_STREETS = tuple(_PLACES)[2:7]
 _AFTER_STREETS = tuple(_PLACES)[7:]
 _STREETS_FROM_ZOOM = np.array([14.5, 13.5, 13, 13.6, 14.3, 15, 15, 15.8, 16.8, 12])  # by road class
 _SHIELDS_FROM_ZOOM = np.array([9, 10.5, 12.5, 14.5])
+_RIVER_FACE = Face(11.5, italic=True, spacing=0.04)
 _RIVERS_FROM_ZOOM = {LineKind.RIVER: 11.5, LineKind.STREAM: 15.5}
 _SYMBOLS = {
     "museum": "bank", "place of worship": "church", "hospital": "hospital-building", "school": "school",
@@ -80,11 +79,9 @@ class Placer:
     ) -> None:
         self._atlas, self._scale, self._ratio, self._inks = atlas, scale, pixel_ratio, map_inks(dark)
         self._zoom, self._turning = zoom_of(scale), turning(rotation_deg)
-        self._bent_ratio = pixel_ratio * (
-            2 if rotation_deg else 1
-        )  # turning an image would blur it otherwise
-        self._booked: set[int] = set()
-        self._written: dict[str, list[complex]] = defaultdict(list)
+        # On a turned map they are turned further when painted, which would blur them at single size.
+        self._bent_ratio = pixel_ratio * (2 if rotation_deg else 1)
+        self._room = Room()
 
     def labels_in(self, box: Box) -> Iterator[Label]:
         """The names fixed to spots in this box that still find room, the most important first."""
@@ -98,58 +95,47 @@ class Placer:
         yield from self._places(box, _AFTER_STREETS)
 
     def _places(self, box: Box, kinds: tuple[PlaceKind, ...]) -> Iterator[Label]:
-        scenery = self._atlas.network.scenery
-        places = scenery.places
+        places = self._atlas.network.scenery.places
         inside = np.flatnonzero(box.holds(places.xy))
         for kind in kinds:
-            style = _PLACES[kind]
-            if not style.zooms[0] <= self._zoom < style.zooms[1]:
-                continue
-            for place in inside[places.kind[inside] == kind][: 3 * _MOST_TRIES].tolist():
-                name, spot = (
-                    lettering.tidied(scenery.texts[places.name[place]]),
-                    self._pixels(places.xy[place])[0],
-                )
-                if not name or self._is_repeat(name, spot) or not self._is_free(_block(spot, 16, 8)):
-                    continue
-                text = name.rpartition(" ")[2] if kind == PlaceKind.ADDRESS else name
-                letters = lettering.wrapped(text, style.face)
-                symbol = style.symbol and _SYMBOLS.get(scenery.texts[places.detail[place]], style.symbol)
-                height = letters.height + (SYMBOL_PX + 2 if symbol else 0)
-                middle = spot + (0.5j * (height - SYMBOL_PX) if symbol else 0)
-                if self._is_free(
-                    _block(middle, letters.width + 2 * style.clearance_px, height + 2 * style.clearance_px)
-                ):
-                    self._book(name, spot, _block(middle, max(letters.width, SYMBOL_PX) + 4, height + 4))
-                    probes = _lattice(middle, letters.width, height)[: 0 if kind <= PlaceKind.TOWN else None]
-                    yield self._label(
-                        text, spot, letters, getattr(self._inks, style.ink), probes, symbol=symbol
-                    )
+            first_zoom, last_zoom = _PLACES[kind].zooms
+            if first_zoom <= self._zoom < last_zoom:
+                for place in inside[places.kind[inside] == kind][: 3 * _MOST_TRIES].tolist():
+                    yield from self._place(place, kind)
+
+    def _place(self, place: int, kind: PlaceKind) -> Iterator[Label]:
+        scenery, style, room = self._atlas.network.scenery, _PLACES[kind], self._room
+        name = lettering.tidied(scenery.texts[scenery.places.name[place]])
+        spot = self._pixels(scenery.places.xy[place])[0]
+        if not name or room.is_repeat(name, spot) or not room.is_free(block(spot, 16, 8)):
+            return
+        text = name.rpartition(" ")[2] if kind == PlaceKind.ADDRESS else name
+        letters = lettering.wrapped(text, style.face)
+        symbol = style.symbol and _SYMBOLS.get(scenery.texts[scenery.places.detail[place]], style.symbol)
+        width, height = max(letters.width, SYMBOL_PX), letters.height + (SYMBOL_PX + 2 if symbol else 0)
+        middle = spot + (0.5j * (height - SYMBOL_PX) if symbol else 0)
+        if room.is_free(block(middle, width + 2 * style.clearance_px, height + 2 * style.clearance_px)):
+            room.book(name, spot, block(middle, width + 4, height + 4))
+            probes = _lattice(middle, width, height) if kind > PlaceKind.TOWN else np.zeros(0, np.complex128)
+            drawn = lettering.render(letters, getattr(self._inks, style.ink), self._inks, self._ratio, symbol)
+            yield self._label(text, spot, drawn, probes)
 
     def _shields(self, box: Box) -> Iterator[Label]:
-        network, (lines, link) = self._atlas.network, self._atlas.numbered_streets
+        network, (lines, link), room = self._atlas.network, self._atlas.numbered_streets, self._room
         streets = np.flatnonzero(self._roomy(lines, box))
         streets = streets[_SHIELDS_FROM_ZOOM[network.links.road_class[link[streets]]] <= self._zoom]
         for street in streets[:_MOST_TRIES].tolist():
             text = lettering.tidied(network.texts[network.links.ref[link[street]]].partition(";")[0])
-            xy = lines.xy[lines.first[street] : lines.first[street + 1]]
+            if not 0 < len(text) <= _LONGEST_NUMBER:
+                continue
+            xy, letters = lines.points(street), lettering.one_line(text, Face(10, bold=True))
             along = distances_along(xy) * self._scale
             spots = np.interp(_tries(along[-1], along[-1] - 30, 80), along, self._pixels(xy))
-            for spot in spots[box.holds(self._metres(spots))].tolist() if 0 < len(text) <= 10 else ():
-                letters = lettering.one_line(text, Face(10, bold=True))
-                if not self._is_repeat(text, spot, 1.6) and self._is_free(
-                    _block(spot, letters.width + 90, 80)
-                ):
-                    self._book(text, spot, _block(spot, letters.width + 14, SHIELD_PX + 4))
-                    image, corner = lettering.render_shield(letters, self._inks, self._ratio)
-                    yield Label(
-                        text,
-                        self._spot(spot),
-                        corner,
-                        image,
-                        False,
-                        self._metres(spot + np.array([-8, 0, 8])),
-                    )
+            for spot in spots[box.holds(self._metres(spots))].tolist():
+                if not room.is_repeat(text, spot, 1.6) and room.is_free(block(spot, letters.width + 90, 80)):
+                    room.book(text, spot, block(spot, letters.width + 14, SHIELD_PX + 4))
+                    drawn = lettering.render_shield(letters, self._inks, self._ratio)
+                    yield self._label(text, spot, drawn, _lattice(spot, letters.width, SHIELD_PX))
 
     def _rivers(self, box: Box) -> Iterator[Label]:
         scenery, lines = self._atlas.network.scenery, self._atlas.scenery_lines
@@ -157,31 +143,25 @@ class Placer:
         named = self._roomy(lines, box) & (scenery.lines.name > 0) & np.isin(scenery.lines.kind, kinds)
         for line in np.flatnonzero(named)[:_MOST_TRIES].tolist():
             name = scenery.texts[scenery.lines.name[line]]
-            yield from self._along(
-                lines, line, name, box, Face(11.5, italic=True, spacing=0.04), self._inks.water_text
-            )
+            yield from self._along(lines.points(line), name, box, _RIVER_FACE, self._inks.water_text)
 
     def _streets(self, box: Box) -> Iterator[Label]:
         atlas, (lines, link) = self._atlas, self._atlas.named_streets
         streets = np.flatnonzero(self._roomy(lines, box))
         road_class = atlas.network.links.road_class[link[streets]]
         extent = np.hypot(lines.x1[streets] - lines.x0[streets], lines.y1[streets] - lines.y0[streets])
-        order = np.lexsort((-extent, road_class))
+        order, size = np.lexsort((-extent, road_class)), min(max(3 + self._zoom / 2, 10.5), 13)
         for each in order[_STREETS_FROM_ZOOM[road_class[order]] <= self._zoom][:_MOST_TRIES].tolist():
-            size = min(max(10.5 + 0.5 * (self._zoom - 15), 10.5), 13) + 0.5 * (
-                road_class[each] <= RoadClass.SECONDARY
-            )
+            face = Face(size + 0.5 if road_class[each] <= RoadClass.SECONDARY else size)
             colour = self._inks.water_text if road_class[each] == RoadClass.FERRY else self._inks.street_text
             name = atlas.network.texts[atlas.network.links.name[link[streets[each]]]]
-            yield from self._along(lines, streets[each], name, box, Face(size), colour)
+            yield from self._along(lines.points(streets[each]), name, box, face, colour)
 
     def _roomy(self, lines: Polylines, box: Box) -> Array:
         return lines.touching(box) & (np.maximum(lines.x1 - lines.x0, lines.y1 - lines.y0) > 30 / self._scale)
 
-    def _along(
-        self, lines: Polylines, line: int, name: str, box: Box, face: Face, colour: QColor
-    ) -> Iterator[Label]:
-        xy, text = lines.xy[lines.first[line] : lines.first[line + 1]], lettering.tidied(name)
+    def _along(self, xy: Array, name: str, box: Box, face: Face, colour: QColor) -> Iterator[Label]:
+        text = lettering.tidied(name)
         along = distances_along(xy) * self._scale
         if not text or along[-1] < 0.4 * face.size * len(text):  # too short, without shaping the text to see
             return
@@ -194,53 +174,24 @@ class Placer:
         inside = box.holds(self._metres(spots))
         stretches = np.linspace(-0.5, 0.5, max(int(letters.width / _STRETCH_PX), 3) + 1) * letters.width
         for at, spot in zip(tries[inside].tolist(), spots[inside].tolist(), strict=True):
-            if self._is_repeat(text, spot):
+            if self._room.is_repeat(text, spot):
                 continue
             baseline = _smooth_baseline(at + stretches, along, points)
-            if baseline is not None and self._is_free(_band(baseline, face.size / 2 + 5)):
-                self._book(text, spot, _band(baseline, face.size / 2 + 2))
-                yield self._label(
-                    text, spot, lettering.bent(letters, baseline - spot), colour, baseline, bent=True
-                )
+            if baseline is not None and self._room.is_free(band(baseline, face.size / 2 + 5)):
+                self._room.book(text, spot, band(baseline, face.size / 2 + 2))
+                bent = lettering.bent(letters, baseline - spot)
+                drawn = lettering.render(bent, colour, self._inks, self._bent_ratio)
+                yield self._label(text, spot, drawn, baseline)._replace(follows_line=True)
 
-    def _label(
-        self,
-        text: str,
-        spot: complex,
-        letters: Lettering,
-        colour: QColor,
-        probes: Complexes,
-        *,
-        bent: bool = False,
-        symbol: str = "",
-    ) -> Label:
-        halo = translucent(self._inks.halo, 0.92)
-        image, corner = lettering.render(
-            letters, colour, halo, self._bent_ratio if bent else self._ratio, symbol
-        )
-        return Label(text, self._spot(spot), corner, image, bent, self._metres(probes))
+    def _label(self, text: str, spot: complex, drawn: tuple[QImage, QPointF], probes: Complexes) -> Label:
+        (x, y), (image, corner) = self._metres(np.array([spot]))[0].tolist(), drawn
+        return Label(text, (x, y), corner, image, False, self._metres(probes))
 
     def _pixels(self, xy: Array) -> Complexes:
         return (np.reshape(xy, (-1, 2)) @ self._turning * self._scale).view(np.complex128)[:, 0]
 
-    def _spot(self, pixel: complex) -> tuple[float, float]:
-        x, y = self._metres(np.array([pixel]))[0].tolist()
-        return x, y
-
     def _metres(self, pixels: Complexes) -> Array:
         return np.stack([pixels.real, pixels.imag], axis=1) @ self._turning / self._scale
-
-    def _is_repeat(self, text: str, spot: complex, rarity: float = 1.0) -> bool:
-        return any(
-            abs(spot - other) < rarity * _REPEAT_PX + 3 * len(text) for other in self._written.get(text, ())
-        )
-
-    def _is_free(self, cells: list[int]) -> bool:
-        return self._booked.isdisjoint(cells)
-
-    def _book(self, text: str, spot: complex, cells: list[int]) -> None:
-        self._booked.update(cells)
-        self._written[text].append(spot)
 
 
 def _tries(length: float, slack: float, step: float) -> Array:
@@ -262,27 +213,8 @@ def _smooth_baseline(at: Array, along: Array, points: Complexes) -> Complexes | 
 
 
 def _lattice(middle: complex, width: float, height: float) -> Complexes:
+    """Spots about 10 pixels apart, over an upright rectangle."""
     across, down = (
-        np.arange(count := int(side // 10) + 1) * 10.0 - (count - 1) * 5 for side in (width, height - 8)
+        np.linspace(-side / 2, side / 2, int(side // 10) + 2) for side in (width - 6, abs(height - 10))
     )
     return (middle + across + 1j * down[:, None]).ravel()
-
-
-def _block(middle: complex, width: float, height: float) -> list[int]:
-    """The cells under an upright rectangle."""
-    columns = range(
-        int((middle.real - width / 2) // _CELL_PX), int((middle.real + width / 2) // _CELL_PX) + 1
-    )
-    rows = range(int((middle.imag - height / 2) // _CELL_PX), int((middle.imag + height / 2) // _CELL_PX) + 1)
-    return [(column << 32) + row for column in columns for row in rows]
-
-
-def _band(baseline: Complexes, reach: float) -> list[int]:
-    """The cells within reach of a baseline, and of a little more at its ends."""
-    first, last = baseline[0] - baseline[1], baseline[-1] - baseline[-2]
-    line = np.concatenate(([baseline[0] + first * 0.6], baseline, [baseline[-1] + last * 0.6]))
-    line = np.interp(np.arange(0, len(line) - 0.9, 0.5), np.arange(len(line)), line)
-    direction = np.gradient(line)
-    points = line + 1j * direction / np.abs(direction) * np.linspace(-reach, reach, 6)[:, None]
-    columns, rows = (np.floor(part / _CELL_PX).astype(np.int64) for part in (points.real, points.imag))
-    return ((columns << 32) + rows).ravel().tolist()
