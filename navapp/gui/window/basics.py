@@ -1,11 +1,13 @@
 """What the window offers with no feature installed: the Drive layout, undo, traffic, help."""
 
+import math
 import secrets
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 
+from navapp.gui.model.playback import Playback
 from navapp.gui.model.workspace import Level, Notice
 from navapp.gui.panels.drive_layout import DriveLayout
 from navapp.gui.widgets import action_button, menu_text
@@ -14,6 +16,7 @@ from navapp.gui.window.help import show_help
 from navapp.gui.window.main_window import MainWindow
 from navapp.gui.window.menus import Section
 from navapp.gui.window.traffic_settings import TrafficSettings
+from navapp.simulation.scenario import Scenario
 from navapp.simulation.trips import random_trip
 
 Key = QKeySequence.StandardKey
@@ -24,6 +27,7 @@ def install(window: MainWindow) -> None:
     _add_traffic(window)
     _add_drive_layout(window, _add_random_trip(window))
     _explain_failed_drives(window)
+    _explain_missing_map(window)
     _add_window_actions(window)
     window.workspace.opened.connect(window.playback.play)
 
@@ -65,7 +69,7 @@ def _add_traffic(window: MainWindow) -> None:
 def _add_random_trip(window: MainWindow) -> QAction:
     def draw_trip() -> None:
         if network := window.workspace.network:
-            scenario = window.workspace.scenario
+            scenario = _as_it_stands(window.workspace.scenario, window.playback)
             window.workspace.apply(
                 replace(scenario, stops=random_trip(network, secrets.randbits(32))), "Random trip"
             )
@@ -75,6 +79,14 @@ def _add_random_trip(window: MainWindow) -> QAction:
     action = window.add_action(Section.TRIP, "Ra&ndom trip", draw_trip, "Ctrl+T", "dice-multiple-outline")
     window.top_bar.add_button(action_button(action))
     return action
+
+
+def _as_it_stands(scenario: Scenario, playback: Playback) -> Scenario:
+    """For another trip: the edits and options now in force hold from its start."""
+    now_s = max(playback.edit_time_s, playback.time_s)
+    in_force = (edit for edit in scenario.edits if edit.from_s <= now_s < edit.until_s)
+    edits = tuple(replace(edit, from_s=0.0, until_s=math.inf) for edit in in_force)
+    return replace(scenario.with_options(scenario.options_at(now_s)), edits=edits)
 
 
 def _add_drive_layout(window: MainWindow, random: QAction) -> None:
@@ -97,6 +109,21 @@ def _explain_failed_drives(window: MainWindow) -> None:
 
     window.stage.float_card(card)
     window.playback.state_changed.connect(explain)
+
+
+def _explain_missing_map(window: MainWindow) -> None:
+    """There is none if the first import was cancelled."""
+    choose = QAction("Choose a map", window)
+    choose.triggered.connect(window.file_menu.map_button.showMenu)
+    card = NoticeCard([choose])
+
+    def explain() -> None:
+        is_missing = window.workspace.network is None and not window.files.opening.busy
+        card.show_notice(Notice("No map is open.", Level.INFO)) if is_missing else card.clear()
+
+    window.stage.float_card(card)
+    window.files.opening.busy_changed.connect(explain)
+    window.workspace.network_changed.connect(explain)
 
 
 def _add_window_actions(window: MainWindow) -> None:

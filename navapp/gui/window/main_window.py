@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QVBoxLayout, QWidget
 
@@ -16,6 +16,7 @@ from navapp.gui.widgets import action_button, filled
 from navapp.gui.window.cards import NoticeCard, ProgressCard
 from navapp.gui.window.file_menu import FileMenu, map_title
 from navapp.gui.window.files import Files
+from navapp.gui.window.keyboard import is_for_focused_control, order_tab_stops
 from navapp.gui.window.menus import Menus, Section
 from navapp.gui.window.stage import LazyPage, Stage
 from navapp.gui.window.top_bar import TopBar
@@ -126,6 +127,17 @@ class MainWindow(QMainWindow):
         self.workspace.preferences.save()
         self.workspace.undo_stack.blockSignals(True)  # it would announce its own destruction
         self.closed.emit()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and is_for_focused_control(event, self.focusWidget()):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        regions = (self.top_bar, self.sidebar, self.stage, self.drawer, self.transport)
+        order_tab_stops(self, regions, bars=(self.top_bar, self.transport))
+        return super().focusNextPrevChild(forward)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._is_closed or self.files.may_discard():

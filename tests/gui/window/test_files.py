@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from navapp.formats.maps import load_map
 from navapp.formats.scenario_file import load_scenario
 from navapp.gui.model.jobs import stop_jobs
+from navapp.gui.window.cards import NoticeCard
 from navapp.gui.window.dialogs import Button
 from tests.gui.small_maps import town
 from tests.gui.using import action, answer_files, answer_questions, click, notices, settle, trigger
@@ -76,6 +77,13 @@ def test_cancelling_an_import_ends_its_process_and_keeps_the_open_map(window, mo
     assert stop_jobs(30) and not multiprocessing.active_children()
     settle()
     assert window.workspace.network is monaco and not window.opening_card.isVisible()
+
+
+def test_with_the_first_map_cancelled_the_window_says_what_to_do(empty_window):
+    empty_window.files.open_map("monaco")
+    empty_window.files.opening.cancel()
+    texts = [card.notice.text for card in empty_window.findChildren(NoticeCard) if card.isVisible()]
+    assert texts == ["No map is open."]
 
 
 def test_a_foreign_file_is_named_and_the_open_map_stays_with_its_edits(window, monaco, tmp_path, monkeypatch):

@@ -62,6 +62,21 @@ def test_keys_alone_drive_change_the_trip_and_undo(window):
     assert window.workspace.scenario.stops == stops
 
 
+def test_tab_goes_along_the_window_and_space_works_the_control_it_reaches(window):
+    regions = (window.top_bar, window.sidebar, window.stage, window.transport)
+    window.top_bar.findChild(QAbstractButton, options=Qt.FindChildOption.FindDirectChildrenOnly).setFocus()
+    visited = [window.focusWidget()]
+    while visited[-1].accessibleName() != "Step one tick":
+        press(window, Qt.Key.Key_Tab)
+        assert window.focusWidget() not in visited
+        visited.append(window.focusWidget())
+    places = [[region.isAncestorOf(each) for region in regions].index(True) for each in visited]
+    assert places == sorted(places) and set(places) == {0, 1, 2, 3}
+    assert [each.accessibleName() for each in visited[1:3]] == ["Drive", "Compare"]
+    press(window, Qt.Key.Key_Space)
+    assert window.playback.time_s == 10 and not window.playback.playing
+
+
 def test_no_key_has_two_meanings(empty_window):
     entries = list(menu_actions(empty_window.menus.bar))
     keys = Counter(keys.toString() for entry in entries for keys in entry.shortcuts())
