@@ -46,6 +46,7 @@ def test_places_by_name_and_via_stops(navapp):
         for via in ((), ("--via", "Musee Oceanographique"))
     )
     assert 1500 < direct["distance_m"] < detour["distance_m"] - 500
+    assert len([step for step in detour["steps"] if "via" in step.values()]) == 1
 
 
 @pytest.mark.parametrize("command", ["route", "drive"])
