@@ -47,7 +47,7 @@ def generated_network(name: str) -> Network:
     along_m = np.stack([np.zeros_like(link_m), link_m], axis=1).ravel()
     return replace(
         network,
-        points=network.points._replace(along_m=along_m),
+        points=network.points._replace(osm_id=np.zeros_like(network.points.osm_id), along_m=along_m),
         roads=network.roads._replace(length_m=link_m[network.roads.link]),
         turns=network.turns._replace(turn_s=np.zeros_like(network.turns.turn_s)),
     )

@@ -10,6 +10,7 @@ from navapp.routing.evolution import evolve_fully
 from navapp.routing.interface import Answer, Problem, Request
 from navapp.routing.omega import Omega, clear_omega, new_omega
 from navapp.routing.population import (
+    NO_ARCS,
     Population,
     chromosome,
     empty_population,
@@ -22,7 +23,6 @@ from navapp.routing.table1 import row_for
 from navapp.routing.trace import GeneticTrace
 
 STEP_BUDGET = 2_000_000  # for all the walks of one re-route
-_NO_ROUTE = np.empty(0, np.int32)
 
 
 class Ahn:
@@ -38,10 +38,10 @@ class Ahn:
     def route(self, request: Request) -> Answer:
         walker, omega, cost, source = self._walker, self._omega, request.cost, int(request.source)
         dice, rate = new_dice(request.seed), float(request.tuning.mutation_rate)
-        current = _NO_ROUTE if self._as_in_paper or request.current is None else request.current
+        current = NO_ARCS if self._as_in_paper or request.current is None else request.current
         size = request.tuning.population or self._default_size
         walker.steps_left[0] = self._step_budget
-        population = random_population(size, np.array(current, np.int32), source, walker, cost, omega, dice)
+        population = random_population(size, current, source, walker, cost, omega, dice)
         if not len(population.cost):
             return Answer(None, gave_up=bool(walker.steps_left[0] <= 0))
 

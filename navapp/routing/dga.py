@@ -9,13 +9,14 @@ from navapp.core.compiled import kernel
 from navapp.routing.crossover import Matings, cross_over
 from navapp.routing.dice import Dice, below, new_dice, shuffle
 from navapp.routing.evolution import evolve_fully
-from navapp.routing.greedy_walks import Walks, walk_greedily
+from navapp.routing.greedy_walks import Brief, Walks, first_walks
 from navapp.routing.interface import Answer, Problem, Request
 from navapp.routing.loci import Loci, claim_base, new_loci, repair
 from navapp.routing.machine import lean_kernel, unsigned
 from navapp.routing.omega import Omega, clear_omega, new_omega, renumber
 from navapp.routing.policy import HOPS, Policy, build_policy
 from navapp.routing.population import (
+    NO_ARCS,
     Population,
     chromosome,
     empty_population,
@@ -27,7 +28,6 @@ from navapp.routing.population import (
 )
 from navapp.routing.table1 import row_for
 from navapp.routing.trace import GeneticTrace
-from navapp.routing.trees import route_from
 
 # A walk follows the policy after this many steps per arc of the policy's own route, and some spare.
 STEPS_PER_HOP = 8
@@ -51,7 +51,7 @@ class Dga:
             new_loci(max(graph.vertex_count, len(graph.head))),
             new_omega(len(graph.head)),
         )
-        self._walk_room = np.empty(0, np.int32)
+        self._walk_room = NO_ARCS
 
     def route(self, request: Request) -> Answer:
         policy, omega, loci, source = self._policy, self._omega, self._loci, int(request.source)
@@ -71,26 +71,19 @@ class Dga:
     def walks(self, request: Request, dice: Dice) -> Walks:
         """Line 1. They are good until the next call."""
         policy, source, tuning = self._policy, int(request.source), request.tuning
-        known = [] if self._as_in_paper else [request.current, route_from(self._graph, policy.tree, source)]
-        given = [route for route in known if route is not None]
-        size = max(tuning.population or self._defaults.population, len(given))
+        current = NO_ARCS if self._as_in_paper or request.current is None else request.current
+        size = max(
+            tuning.population or self._defaults.population, (len(current) > 0) + (not self._as_in_paper)
+        )
         epsilon = self._defaults.epsilon if tuning.epsilon is None else float(tuning.epsilon)
-        step_cap = STEPS_PER_HOP * int(policy.signposts[source, HOPS]) + SPARE_STEPS
-
-        width = max([step_cap + policy.most_hops, *map(len, given)]) | 31  # so that rows share no cache set
-        if len(self._walk_room) < size * width:
-            self._walk_room = np.empty(size * width, np.int32)
-        start = np.arange(0, size * width, width, np.int32)
-        walks = Walks(self._walk_room, start, np.empty(size, np.int32))
-        for index, route in enumerate(given):
-            walks.end[index] = end = index * width + len(route)
-            walks.arcs[index * width : end] = route
-        walker = np.arange(len(given), size, dtype=np.int32)
-        walk_greedily(
-            policy.signposts, policy.open_head, source, self._goal, epsilon, step_cap, dice,
-            walks, walker, np.empty_like(walker),
-        )  # fmt: skip
-        return walks
+        step_cap = STEPS_PER_HOP * policy.signposts.item(source, HOPS) + SPARE_STEPS
+        room = size * (
+            max(step_cap + policy.most_hops, len(current)) | 31
+        )  # so that walks share no cache set
+        if len(self._walk_room) < room:
+            self._walk_room = np.empty(room, np.int32)
+        brief = Brief(source, self._goal, size, epsilon, step_cap, not self._as_in_paper)
+        return first_walks(policy.signposts, policy.open_head, brief, current, dice, self._walk_room[:room])
 
 
 @kernel

@@ -5,44 +5,73 @@ from typing import NamedTuple
 import numpy as np
 
 from navapp.core.arrays import Ints
+from navapp.core.compiled import kernel
 from navapp.routing.dice import SIDES, Dice, below, roll_two, scaled
-from navapp.routing.machine import lean_kernel, unsigned
-from navapp.routing.policy import DEGREE, FIRST_ARC, POLICY_ARC
+from navapp.routing.machine import lean_kernel, prefetch, unsigned
+from navapp.routing.policy import DEGREE, FIRST_ARC, POLICY_ARC, SIGNPOST_SIZE
+from navapp.routing.population import copy_arcs
 from navapp.routing.trees import NONE
 
 
+class Brief(NamedTuple):
+    """The walks that are wanted."""
+
+    source: int
+    goal: int
+    size: int
+    epsilon: float  # the chance of following the policy at a step
+    step_cap: int  # after which a walk follows the policy
+    with_policy_route: bool
+
+
 class Walks(NamedTuple):
-    """Walk `i` is `arcs[start[i]:end[i]]`. The rest of the room up to the next one is spare."""
+    """Walk `i` is `arcs[start[i]:end[i]]`."""
 
     arcs: Ints
     start: Ints
     end: Ints
 
 
+@kernel
+def first_walks(
+    signposts: Ints, open_head: Ints, brief: Brief, current: Ints, dice: Dice, room: Ints
+) -> Walks:
+    """Subroutine 2, after the route being driven, unless that is empty, and the policy's, if wanted."""
+    count = brief.size
+    start, end = np.empty(count, np.int32), np.empty(count, np.int32)
+    walker, position = np.empty(count, np.int32), np.empty(count, np.int32)
+    for index in range(count):
+        start[index] = end[index] = index * (len(room) // count)
+        walker[index], position[index] = index, brief.source
+    walks = Walks(room, start, end)
+    end[0] = copy_arcs(current, room)
+    given = np.int64(len(current) > 0)
+    known = given + brief.with_policy_route
+    walk(signposts, open_head, brief, 1.0, dice, walks, walker[given:known], position[given:known])
+    walk(signposts, open_head, brief, brief.epsilon, dice, walks, walker[known:], position[known:])
+    return walks
+
+
 @lean_kernel
-def walk_greedily(
+def walk(
     signposts: Ints,
     open_head: Ints,
-    source: int,
-    goal: int,
+    brief: Brief,
     epsilon: float,
-    step_cap: int,
     dice: Dice,
     walks: Walks,
     walker: Ints,
     position: Ints,
 ) -> None:
-    """Subroutine 2, for the walks listed in `walker`. They take turns, so their waits for memory overlap."""
+    """Take these walkers to the goal. They step in turn, so that their waits for memory overlap."""
     under_way, step = len(walker), 0
-    for slot in range(under_way):
-        position[slot] = source
     while under_way:
-        follow_below = np.int64(epsilon * SIDES) if step < step_cap else SIDES
+        follow_below = np.int64(epsilon * SIDES) if step < brief.step_cap else SIDES
         this_step, slot = walks.arcs[step:], under_way
         step += 1
         while slot:
             slot -= 1
-            vertex, walk = unsigned(position[unsigned(slot)]), unsigned(walker[unsigned(slot)])
+            vertex, index = unsigned(position[unsigned(slot)]), unsigned(walker[unsigned(slot)])
             first, degree = signposts[vertex, FIRST_ARC], signposts[vertex, DEGREE]
             zeta, roll = roll_two(dice)
             greedy, random = signposts[vertex, POLICY_ARC], first + scaled(roll, degree)
@@ -51,8 +80,9 @@ def walk_greedily(
             while reached == NONE:
                 arc = first + below(dice, degree)
                 reached = open_head[unsigned(arc)]
-            this_step[unsigned(walks.start[walk])], position[unsigned(slot)] = arc, reached
-            if reached == goal:
-                walks.end[walk] = walks.start[walk] + step
+            prefetch(signposts, SIGNPOST_SIZE * reached)
+            this_step[unsigned(walks.start[index])], position[unsigned(slot)] = arc, reached
+            if reached == brief.goal:
+                walks.end[index] = walks.start[index] + step
                 under_way -= 1
                 walker[slot], position[slot] = walker[under_way], position[under_way]

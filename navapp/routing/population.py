@@ -13,6 +13,7 @@ from navapp.core.compiled import inlined, kernel
 from navapp.routing.machine import lean_kernel, unsigned
 
 MOST_GENERATIONS = 100
+NO_ARCS = np.empty(0, np.int32)
 
 
 class Population(NamedTuple):

@@ -84,7 +84,7 @@ def _local_processes(workers: int) -> Iterator[Executor]:
         yield executor
     except BrokenProcessPool as error:
         raise NavappError(
-            "A worker was killed, perhaps for lack of memory. Run the same command to resume, with fewer workers."
+            "A worker was killed, perhaps for lack of memory. Run the command again to resume."
         ) from error
     except BaseException:
         our_end.close()

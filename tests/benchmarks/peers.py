@@ -30,6 +30,9 @@ class Junctions:
         np.minimum.at(cost, self._arc_of_road, 3.6 * self._length_m / speed_kmh)
         return cost
 
+    def narrow_costs(self, speed_kmh):
+        return self.costs(speed_kmh).astype(np.float32)
+
     def matrix(self, cost):
         return csr_array((cost, self.graph.head, self.graph.first_arc), shape=(self.count, self.count))
 

@@ -1,6 +1,7 @@
 """A re-route from the start of a trip: given a tick's new costs, return a route.
 
-The peers get the plain junction graph. Our routers get the larger turn graph, as in the app.
+The peers get the plain junction graph. Our routers get the larger turn graph, as in the app, and
+then the junction graph too.
 """
 
 from collections import defaultdict
@@ -23,7 +24,7 @@ from navapp.traffic.models import named_model
 from tests.benchmarks.figures import Figure
 from tests.benchmarks.peers import PEERS, Junctions
 
-TRIPS, TICKS, TICK_S = 20, 8, 10.0
+TRIPS, TICKS, TICK_S = 20, 5, 10.0
 OURS = ("dijkstra", "dga", "foresight")
 
 
@@ -33,18 +34,18 @@ def timed(function, *arguments):
     return result, cpu_ms() - started_ms
 
 
-def our_reroutes(network, leg, speeds, name):
+def our_reroutes(name, problem, source, costs_at, speeds):
     """The time and the route's cost against the best, for each tick but the first."""
-    typical = leg.costs(network.roads.typical_kmh)
-    router = router_factory(name)(Problem(leg.graph, leg.goal, typical, len(network.junction_xy)))
-    answers = [(router.route(Request(leg.start, leg.costs(speeds[0]))), 0.0)]
+    router = router_factory(name)(problem)
+    answers = [(router.route(Request(source, costs_at(speeds[0]))), 0.0)]
     for tick, speed_kmh in enumerate(speeds[1:], 1):
         last = answers[-1][0]
-        request = Request(leg.start, leg.costs(speed_kmh), last.arcs, tick, tick * TICK_S, memory=last.memory)
+        request = Request(source, costs_at(speed_kmh), last.arcs, tick, tick * TICK_S, memory=last.memory)
         answers.append(timed(router.route, request))
+    exact = router_factory("dijkstra")(problem)
     for (answer, time_ms), speed_kmh in zip(answers[1:], speeds[1:], strict=True):
-        cost = leg.costs(speed_kmh)
-        yield time_ms, cost[answer.arcs].sum() / forward_tree(leg.graph, cost, leg.start).cost[leg.goal]
+        cost = costs_at(speed_kmh)
+        yield time_ms, cost[answer.arcs].sum() / cost[exact.route(Request(source, cost)).arcs].sum()
 
 
 def peer_reroutes(junctions, peer, source, goal, speeds):
@@ -80,16 +81,23 @@ def measure(map_name: str) -> Iterator[Figure]:
     peers = [peer(junctions) for peer in PEERS]
     model = named_model("city", network, 0, TICK_S)
     speeds = [model.at(tick)[0] for tick in range(TICKS + 1)]
-    samples, sources = defaultdict(list), []
+    samples, sources, typical_kmh = defaultdict(list), [], network.roads.typical_kmh
     for trip in range(TRIPS):
         origin, target = snap_stops(network, random_trip(network, trip))
         leg = build_leg(network, origin, target)
         source = int(network.roads.to_junction[origin.roads[0]])
         goal = int(network.roads.from_junction[target.roads[0]])
         sources.append(source)
+        on_turns = Problem(leg.graph, leg.goal, leg.costs(typical_kmh), junctions.count)
         for name in OURS:
-            samples[router_title(name)] += our_reroutes(network, leg, speeds, name)
-        for peer in peers if source != goal else ():
+            samples[router_title(name)] += our_reroutes(name, on_turns, leg.start, leg.costs, speeds)
+        if source == goal:
+            continue
+        plain = Problem(junctions.graph, goal, junctions.narrow_costs(typical_kmh), junctions.count)
+        for name in ("dijkstra", "dga"):
+            title = f"{router_title(name)} on the junction graph"
+            samples[title] += our_reroutes(name, plain, source, junctions.narrow_costs, speeds)
+        for peer in peers:
             samples[peer.name] += peer_reroutes(junctions, peer, source, goal, speeds)
 
     means = {name: np.mean(rows, axis=0) for name, rows in samples.items()}
@@ -97,7 +105,7 @@ def measure(map_name: str) -> Iterator[Figure]:
     for name, (time_ms, quality) in means.items():
         ratio, is_dga = means[fastest][0] / time_ms, name == "DGA"
         yield Figure(
-            f"{name} re-route against {fastest}'s", f"{ratio:.2f}× as fast", "20× on Porto" if is_dga else "",
-            bool(ratio >= 20) if is_dga else None, f"mean {time_ms:.3f} ms; route costs {quality:.3f} of the best",
+            f"re-route against {fastest}: {name}", f"{ratio:.2f}× as fast", "20× on Porto" if is_dga else "",
+            bool(ratio >= 20) if is_dga else None, f"{time_ms:.3f} ms; route costs {quality:.3f} of the best",
         )  # fmt: skip
     yield full_tree(junctions, speeds[0], sources)

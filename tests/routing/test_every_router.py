@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -79,7 +80,7 @@ def test_a_genetic_trace_tells_what_happened(name, seed):
     assert sorted(omega) == np.unique(np.concatenate(generations[0].routes)).tolist()
     assert answer.roads_read == len(omega)
     assert case.cost[answer.arcs].sum() == pytest.approx(min(each.cost.min() for each in generations))
-    for before, generation in zip(generations, generations[1:], strict=False):
+    for before, generation in pairwise(generations):
         assert generation.cost == pytest.approx([case.cost[route].sum() for route in generation.routes])
         if crossover := generation.crossover:
             for parent, child, repaired in zip(
