@@ -64,7 +64,7 @@ def steps_along(network: Network, path: Path, vias: Sequence[Snap] = ()) -> list
     # A trip that starts or ends right on a junction makes no turn there.
     first = next((index for index, end_m in enumerate(ends_m) if end_m > 1.0), 0)
     last = next(index for index, end_m in enumerate(ends_m) if index >= first and end_m >= ends_m[-1] - 1.0)
-    moves = _join_close_turns(list(_moves(junctions, arms, first, last)), arms, ends_m)
+    moves = _join_close_turns(list(_moves(junctions, arms, first, last)), junctions, ends_m)
     departure = _Move(Manoeuvre(Kind.DEPART, heading_deg=line.heading_deg(0.0, 10.0)), -1, first)
     moves = list(_with_streets([departure, *moves], arms[: last + 1], junctions))
 
@@ -144,7 +144,7 @@ def _through_roundabout(junctions: list[Junction], entry: int) -> _Move:
     )
 
 
-def _join_close_turns(moves: list[_Move], arms: list[Arm], ends_m: list[float]) -> list[_Move]:
+def _join_close_turns(moves: list[_Move], junctions: list[Junction], ends_m: list[float]) -> list[_Move]:
     """One step for a staggered crossing, a turn across a divided street, or a U-turn through its gap."""
     joined: list[_Move] = []
     for move in moves:
@@ -152,7 +152,8 @@ def _join_close_turns(moves: list[_Move], arms: list[Arm], ends_m: list[float]) 
             joined.append(move)
             continue
         earlier = joined[-1]
-        before, after = arms[earlier.leaves], arms[move.joins]
+        first = junctions[earlier.leaves]
+        before, after = first.before, junctions[move.leaves].after
         gap_m = ends_m[move.leaves] - ends_m[earlier.leaves]
         angle = turn_deg(before.exit_deg, after.entry_deg)
         if abs(angle) > 150 and gap_m < _CENTRAL_STRIP_M and after.continues(before):
@@ -163,7 +164,13 @@ def _join_close_turns(moves: list[_Move], arms: list[Arm], ends_m: list[float]) 
         elif abs(angle) >= STRAIGHT_DEG * 1.5:
             manoeuvre = Manoeuvre(Kind.TURN, angle)
         elif gap_m < _ONE_JUNCTION_M / 2:
-            manoeuvre = Manoeuvre(Kind.CONTINUE)
+            # Where the street itself goes straight on, the swerve leads into a lane beside it.
+            has_way_ahead = any(abs(first.angle_deg(arm)) < STRAIGHT_DEG for arm in first.others)
+            manoeuvre = (
+                Manoeuvre(Kind.FORK, earlier.manoeuvre.angle_deg)
+                if has_way_ahead
+                else Manoeuvre(Kind.CONTINUE)
+            )
         else:
             joined.append(move)
             continue

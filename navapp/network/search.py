@@ -129,7 +129,8 @@ def search_index(network: Network) -> SearchIndex:
 
 def words_of(text: str) -> list[str]:
     """In lower case, without accents or punctuation. "A1" and "A 1" give the same words."""
-    folded = "".join(map(_fold, unicodedata.normalize("NFKD", text).casefold()))
+    lowered = re.sub(r"['’]s\b", "s", unicodedata.normalize("NFKD", text).casefold())  # Paul's is typed Pauls
+    folded = "".join(map(_fold, lowered))
     return re.findall(r"\d+|[^\d\s]+", folded)
 
 

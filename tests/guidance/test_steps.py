@@ -214,6 +214,20 @@ def test_a_u_turn_through_the_gap_of_a_divided_street_is_one_step():
     assert turns(town, "1", "2") == ["Make a U-turn on Avenue"]
 
 
+def test_a_swerve_is_one_step():
+    drawing = """
+        a-1-----b-------c
+                d-----2-e
+                f
+        """
+    staggered = AsciiMap(
+        drawing, {"ab": "", "fdb": "", "de": "name=Lane", "bc": "oneway=-1", "ce": ""}, grid_m=8
+    )
+    assert turns(staggered, "1", "2") == ["Continue onto Lane"]
+    side_lane = AsciiMap(drawing, {"abc": "", "fdb": "", "de": "name=Lane"}, grid_m=8)
+    assert turns(side_lane, "1", "2") == ["Keep right onto Lane"]
+
+
 def test_only_a_long_street_is_mentioned_without_a_turn():
     town = AsciiMap("a1-b-c------d", {"ab": "", "bc": "name=Short", "cd": "name=Long"}, grid_m=100)
     assert turns(town, "1", "d") == ["Continue onto Long"]

@@ -4,7 +4,7 @@ import pytest
 from navapp.core.errors import NavappError
 from navapp.formats.maps import load_map
 from navapp.network.places import resolve_place
-from navapp.network.search import search_index
+from navapp.network.search import search_index, words_of
 from navapp.network.snapping import snap_stops
 from navapp.network.stops import Stop
 from tests.ascii_map import AsciiMap
@@ -38,6 +38,10 @@ def test_case_accents_typos_and_scripts(query, number):
 @pytest.mark.parametrize("query", ["", "  ", "?!", "zzzzzz", "\0", "x" * 5000])
 def test_nonsense_finds_nothing(query):
     assert found(TOWN.network, query) == []
+
+
+def test_a_possessive_is_one_word():
+    assert words_of("St. Paul’s") == words_of("st pauls") == ["st", "pauls"]
 
 
 def test_a_street_is_listed_once_and_its_namesake_far_away_again():

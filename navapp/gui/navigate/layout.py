@@ -14,11 +14,13 @@ from navapp.gui.model.workspace import Level
 from navapp.gui.navigate.cards import LimitSign, ManoeuvreCard, Reading, floating
 from navapp.gui.navigate.following import FollowingCamera
 from navapp.gui.navigate.speech import Engine, Speaker
+from navapp.gui.navigate.turn_arrow import TurnArrow
 from navapp.gui.panels.maps import Maps
 from navapp.gui.planner.guide import Guide
 from navapp.gui.theme import Role, Tone, icon, styled
 from navapp.gui.widgets import action_button, filled, plain_label
 from navapp.guidance.announcer import Announcer
+from navapp.guidance.manoeuvres import Kind
 from navapp.guidance.units import (
     format_clock,
     format_distance,
@@ -53,7 +55,9 @@ class NavigateLayout(QWidget):
         self.camera = FollowingCamera(self)
         self.view = maps.new_view("Navigation map", self.camera, legend=False)
         self.car = CarLayer(self._guide.router)
-        self.view.add_layer(self.car)
+        self.arrow = TurnArrow(self)
+        for layer in (self.car, self.arrow):
+            self.view.add_layer(layer)
         self._build_cards()
 
         playback.time_changed.connect(self._show_moment)
@@ -93,6 +97,7 @@ class NavigateLayout(QWidget):
         self.recentre = styled(
             QPushButton(icon("crosshairs-gps", Tone.ON_ACCENT), "Follow the car"), Role.PRIMARY
         )
+        self.recentre.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.recentre.clicked.connect(self._recentre)
         self._news_timer = QTimer(self, singleShot=True, interval=_NEWS_MS)
         self._news_timer.timeout.connect(self.news.hide)
@@ -124,6 +129,7 @@ class NavigateLayout(QWidget):
         if not self.isVisible():
             return
         network, car, time_s = self._workspace.network, self._guide.car, self._playback.time_s
+        self.arrow.turn = None
         for card in (self._speed_card, self._trip_card):
             card.setVisible(car is not None)
         self.recentre.setVisible(car is not None and not self.camera.is_following)
@@ -189,6 +195,8 @@ class NavigateLayout(QWidget):
             left_m, miles = step.at_m - self.car.at_m, self._workspace.preferences.miles.value
             distance = format_distance(left_m, miles) if left_m >= _NOW_M else "Now"
             self.next.show_next(distance, step.instruction, step.manoeuvre, then)
+            if self.car.polyline and step.manoeuvre.kind not in (Kind.VIA, Kind.ARRIVE):
+                self.arrow.turn = self.car.polyline, step.at_m
 
     def _show_news(self) -> None:
         frame, earlier, car = self._playback.frame, self._heard_frame, self._guide.car

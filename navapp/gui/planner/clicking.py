@@ -67,6 +67,7 @@ class Clicking(QObject, Tool):
         self.mode, self._new_start, self._corners = mode, None, []
         for layer in (self._start_pin, self._highlight, self._outline):
             layer.clear()
+        self._layers.pins.set_visible(True)
         self.changed.emit()
 
     def leave(self) -> None:
@@ -148,6 +149,7 @@ class Clicking(QObject, Tool):
         else:
             self._new_start = stop
             self._start_pin.show(stop_pins([event.xy]))
+            self._layers.pins.set_visible(False)
             self.changed.emit()
 
     def _drop_new_start(self) -> None:

@@ -64,6 +64,12 @@ class Editor(QObject):
         now_s = self.now_s
         return [edit for edit in self.workspace.scenario.edits if edit.from_s <= now_s < edit.until_s]
 
+    @property
+    def later_edits(self) -> list[Edit]:
+        """Those made further on in the drive, before it was rewound."""
+        now_s = self.now_s
+        return [edit for edit in self.workspace.scenario.edits if edit.from_s > now_s]
+
     def setting_out(self, stops: Sequence[Stop]) -> Scenario:
         """A new drive through these stops, with the roads as the user sees them now from its very start."""
         edits = tuple(replace(edit, from_s=0.0, until_s=math.inf) for edit in self.edits)
@@ -145,11 +151,11 @@ class Editor(QObject):
         return self.workspace.scenario.with_options(options, self._playback.edit_time_s)
 
     def _follow_scenario(self) -> None:
-        self._awaits_via, self._in_force = False, (self.options, self.edits)
+        self._awaits_via, self._in_force = False, (self.options, self.edits, self.later_edits)
         self.changed.emit()
 
     def _follow_time(self) -> None:
-        if (in_force := (self.options, self.edits)) != self._in_force:
+        if (in_force := (self.options, self.edits, self.later_edits)) != self._in_force:
             self._in_force = in_force
             self.changed.emit()
 

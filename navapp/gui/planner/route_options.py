@@ -1,6 +1,6 @@
 """What to avoid, and the least gain that is worth a change of route."""
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QVBoxLayout, QWidget
 
 from navapp.gui.planner.editor import Editor
@@ -20,6 +20,7 @@ class RouteOptions(QWidget):
         for chip in self._chips:
             chip.setAccessibleName(f"Avoid {chip.text().lower()}")
             chip.setCheckable(True)
+            chip.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             chip.clicked.connect(self._set_avoid)
         self.least_gain = QSpinBox(maximum=_MOST_GAIN_S, singleStep=15, suffix=" s")
         self.least_gain.setSpecialValueText("Off")

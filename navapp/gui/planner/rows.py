@@ -79,7 +79,7 @@ class Rows(QAbstractListModel):
 
 
 class RowList(QListView):
-    picked = Signal(int)  # by a click, or by Enter
+    picked = Signal(int)  # by a click, Enter or Space
     deleted = Signal(int)
 
     def __init__(self, name: str, *, wraps: bool = False) -> None:
@@ -108,7 +108,7 @@ class RowList(QListView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         row = self.currentIndex().row()
-        if row >= 0 and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if row >= 0 and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
             self.picked.emit(row)
         elif row >= 0 and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.deleted.emit(row)

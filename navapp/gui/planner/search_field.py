@@ -4,7 +4,14 @@ import math
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import (
+    QAccessible,
+    QAccessibleAnnouncementEvent,
+    QFocusEvent,
+    QHideEvent,
+    QKeyEvent,
+    QKeySequence,
+)
 from PySide6.QtWidgets import QFrame, QLineEdit, QVBoxLayout
 
 from navapp.core.arrays import Doubles
@@ -56,6 +63,7 @@ class SearchField(QLineEdit):
         self._card: QFrame | None = None
         self.setMaxLength(_LONGEST_TEXT)
         self.textEdited.connect(self._search)
+        maps.workspace.network_changed.connect(self._revert)
 
     def show_stop(self, stop: Stop | None) -> None:
         label = stop_label(stop) if stop else ""
@@ -158,6 +166,9 @@ class SearchField(QLineEdit):
         assert self.list is not None
         self.list.rows.mark(row if self._suggestions[row].stop else None)
         self.list.setCurrentIndex(self.list.rows.index(row))
+        if QAccessible.isActive():  # a screen reader follows the focus, which stays in the field
+            spoken = self.list.currentIndex().data(Qt.ItemDataRole.AccessibleTextRole)
+            QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, spoken))
 
     def _confirm(self) -> None:
         if not self.isModified():

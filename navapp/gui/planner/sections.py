@@ -1,5 +1,6 @@
 """The sidebar's three lists: the routes on offer, the user's edits, and the directions."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from navapp.gui.map import Bubble, BubblesLayer, DotsLayer, MapView
@@ -29,6 +30,7 @@ class Section(QWidget):
         super().__init__()
         self.list, self.note = RowList(title, wraps=wraps), plain_label(role=Role.CAPTION)
         self.button = styled(QPushButton(), Role.FLAT)
+        self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.button.hide()
         header = filled(
             QHBoxLayout(),
@@ -80,15 +82,27 @@ class EditsSection(Section):
         self._rows: dict[Edit, Row] = {}
         self.button.setText("Remove all")
         self.button.show()
-        self.button.clicked.connect(lambda: editor.end_edits(editor.edits, "Remove all changes"))
+        self.button.clicked.connect(
+            lambda: editor.end_edits(editor.edits + editor.later_edits, "Remove all changes")
+        )
         self.list.picked.connect(self._go_to)
         self.list.deleted.connect(self._end)
         editor.changed.connect(self._refresh)
+        editor.workspace.network_changed.connect(lambda: self._rows.clear())
 
     def _refresh(self) -> None:
-        edits = self._editor.edits[::-1][:_EDITS_LISTED]
+        now_s, edits = (
+            self._editor.now_s,
+            (self._editor.edits + self._editor.later_edits)[::-1][:_EDITS_LISTED],
+        )
         self._rows = {edit: self._rows.get(edit) or self._row(edit) for edit in edits}
-        self.show_rows(list(self._rows.values()), 3)
+        rows = [
+            row._replace(detail=f"From {format_duration(edit.from_s)} into the drive")
+            if edit.from_s > now_s
+            else row
+            for edit, row in self._rows.items()
+        ]
+        self.show_rows(rows, 3)
 
     def _row(self, edit: Edit) -> Row:
         network = self._editor.workspace.network

@@ -129,6 +129,7 @@ class TripFiles(QObject):
         )
         if path:
             writing = Job(self)  # its own, since a later export must not cancel it
+            writing.busy_changed.connect(lambda is_busy: None if is_busy else writing.deleteLater())
             writing.start(
                 lambda _: _write(path, suffix, itinerary()),
                 lambda _: workspace.notify(f"Saved {path.name}."),

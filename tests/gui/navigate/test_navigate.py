@@ -32,6 +32,8 @@ def test_the_cards_tell_the_next_turn_the_speed_and_the_arrival(empty_window):
     assert layout.next.instruction.text() == f"Turn right onto {SOUTH}"
     assert layout.next.instruction.textFormat() == Qt.TextFormat.PlainText
     assert layout.next.headline.text() == f"{round(400 - speed_kmh / 3.6 * 10, -1):.0f} m"
+    line, at_m = layout.arrow.turn
+    assert line.position(at_m) == pytest.approx(user.xy("b"), abs=1)
     assert (layout.speed.value.text(), layout.limit.limit) == (f"{speed_kmh:.0f}", 50)
     assert layout.arrival.value.text() == f"08:{round(car.eta_s / 60):02}"
     trigger(empty_window, "Miles")

@@ -67,6 +67,33 @@ def test_a_goal_that_is_cut_off_is_reached_once_it_reopens(user):
     assert {car.status for car in user.playback.frame.cars.values()} == {Status.ARRIVED}
 
 
+def test_an_edit_further_on_in_the_drive_is_listed_after_a_restart(user):
+    user.drive_to(15)
+    user.menu("4", "Jam this road")
+    trigger(user.window, "Restart")
+    assert user.sidebar.edits.list.rows.rows[0].detail == "From 20 s into the drive"
+    user.pick(user.sidebar.edits, 0, on_cross=True)
+    assert user.scenario.edits == ()
+
+
+def test_options_and_routes_by_keyboard(user):
+    def tab_to(name):
+        for _ in range(20):
+            if user.window.focusWidget().accessibleName() == name:
+                return
+            user.press("Tab")
+        raise AssertionError(f"Tab never reaches {name}")
+
+    user.press("Ctrl+L")
+    for name in ("Options", "Avoid tolls"):
+        tab_to(name)
+        user.press("Space")
+    tab_to("Routes")
+    user.press("Down")
+    user.press("Return")
+    assert user.ways() == {SOUTH} and not user.playback.playing
+
+
 def test_a_jam_by_keyboard(user):
     user.window.maps.camera.move_to(user.xy("4"))
     user.press("Ctrl+Shift+J")
