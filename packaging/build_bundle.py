@@ -40,9 +40,17 @@ def main() -> None:
 def draw_icon(target: Path, size_px: int) -> Path:
     reader = QImageReader(str(ICON))
     reader.setScaledSize(reader.size() * (size_px / reader.size().width()))
-    if not reader.read().save(str(target)):
-        sys.exit(f"Qt cannot turn {ICON.name} into {target.name}.")
+    # Qt's own ICNS writer makes a table of contents that even its reader warns of.
+    picture = target.with_suffix(".png") if target.suffix == ".icns" else target
+    if not reader.read().save(str(picture)):
+        sys.exit(f"Qt cannot turn {ICON.name} into {picture.name}.")
+    if picture != target:
+        target.write_bytes(_icns_block(b"icns", _icns_block(b"ic10", picture.read_bytes())))
     return target
+
+
+def _icns_block(kind: bytes, content: bytes) -> bytes:
+    return kind + (8 + len(content)).to_bytes(4, "big") + content
 
 
 if __name__ == "__main__":
