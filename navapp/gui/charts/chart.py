@@ -175,6 +175,6 @@ def _short(value: float) -> str:
     value = float(f"{value:.6g}")
     if abs(value) >= 1e6:
         return f"{value / 1e6:g}M"
-    if abs(value) >= 1e4:
+    if abs(value) >= 1e3:
         return f"{value / 1e3:g}k"
     return np.format_float_positional(value + 0.0, trim="-").replace("-", "−")

@@ -18,15 +18,17 @@ class StudyWindow(QDialog):
     """Closing it only hides it: the study goes on, and is there when it is opened again."""
 
     def __init__(self, window: MainWindow, title: str, picture_name: str) -> None:
-        # A window of its own, not a dialog, so that the maps can come in front of it.
         super().__init__(window, Qt.WindowType.Window)
         self.main, self.job = window, Job(self)
         self.setWindowTitle(title)
         self.title, self.subtitle = plain_label(title, Role.TITLE), plain_label("", Role.MUTED, wrap=True)
         self.hint, self.error = plain_label("", Role.MUTED), plain_label("", Role.DANGER, wrap=True)
-        self.run_button = styled(QPushButton("Run", autoDefault=False, minimumWidth=56), Role.PRIMARY)
+        self.run_button = styled(QPushButton("Run", autoDefault=False), Role.PRIMARY)
+        self.run_button.setMinimumWidth(64)
         self.run_button.clicked.connect(self._run_or_stop)
-        self._progress = QProgressBar(maximum=_PROGRESS_STEPS, accessibleName="Progress", visible=False)
+        self._progress = QProgressBar(maximum=_PROGRESS_STEPS)
+        self._progress.setAccessibleName("Progress")
+        self._progress.hide()
         self._progress.setFixedWidth(120)
         picture = QWidget()
         self._exports = (
@@ -77,8 +79,8 @@ class StudyWindow(QDialog):
         self.activateWindow()
 
     def step_back(self) -> None:
-        """Let the maps be seen."""
-        self.main.raise_()
+        """Window managers keep it above the main window, so it has to go for the maps to be seen."""
+        self.hide()
         self.main.activateWindow()
 
     def add_buttons(self, *buttons: QPushButton) -> None:

@@ -43,7 +43,7 @@ class BatchWindow(StudyWindow):
         self.controls.addWidget(self.count)
         self.spreads, self.differences = SpreadChart(), Differences()
         self.spreads.trip_clicked.connect(self.replay)
-        scroller = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        scroller = QScrollArea(widgetResizable=True)
         scroller.setWidget(self.differences)
         self.differences.setAutoFillBackground(False)
         pairs = QVBoxLayout()
@@ -54,7 +54,9 @@ class BatchWindow(StudyWindow):
         charts.addWidget(self.spreads, 2)
         charts.addLayout(pairs, 3)
         self.figure.addLayout(charts, 1)
-        self.table = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setUniformRowHeights(True)
         self.table.setAccessibleName("Trips; choose one to replay it")
         self.table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         for signal in (self.table.itemClicked, self.table.itemActivated):
@@ -104,6 +106,7 @@ class BatchWindow(StudyWindow):
         self.main.playback.restart()
         self.main.playback.play()
         self.step_back()
+        workspace.notify(f"Replaying trip {place + 1}. Tools › Run 100 trips leads back to the batch.")
 
     def redraw(self) -> None:
         self.set_exportable(bool(self.tally.trips))

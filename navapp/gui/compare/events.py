@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
+import numpy as np
+
 from navapp.guidance.units import format_duration
 from navapp.network.network import Network
 from navapp.routing.registry import router_title
@@ -47,14 +49,7 @@ def planned_events(scenario: Scenario) -> Iterator[Event]:
 
 
 def events_in(network: Network, previous: Frame | None, frame: Frame) -> Iterator[Event]:
-    known = set(previous.incidents if previous else ())
-    for incident in frame.incidents:
-        if incident not in known:
-            is_met = any(incident.road in car.path.roads for car in frame.cars.values())
-            if is_met or previous:
-                street = network.link_name(network.roads.link[incident.road])
-                kind = Kind.INCIDENT_ON_ROUTE if is_met else Kind.INCIDENT
-                yield Event(frame.start_s, kind, f"Incident on {street or 'an unnamed road'}")
+    yield from _new_incidents(network, previous, frame)
     for router, car in frame.cars.items():
         title = router_title(router)
         if car.route_changed:
@@ -66,6 +61,21 @@ def events_in(network: Network, previous: Frame | None, frame: Frame) -> Iterato
             yield Event(car.travel_time_s, Kind.ARRIVAL, text, router)
         elif car.status != Status.DRIVING:
             yield Event(frame.start_s, Kind.HALT, f"{title}: {car.reason.removesuffix('.')}", router)
+
+
+def _new_incidents(network: Network, previous: Frame | None, frame: Frame) -> Iterator[Event]:
+    """Of those under way from the start, only the ones on a car's route."""
+    known = set(previous.incidents if previous else ())
+    roads = [incident.road for incident in frame.incidents if incident not in known]
+    if not roads:
+        return
+    routes = np.concatenate([car.path.roads for car in frame.cars.values()])
+    for road, is_met in zip(roads, np.isin(roads, routes), strict=True):
+        if is_met or previous:
+            street = network.link_name(network.roads.link[road]) or "an unnamed road"
+            yield Event(
+                frame.start_s, Kind.INCIDENT_ON_ROUTE if is_met else Kind.INCIDENT, f"Incident on {street}"
+            )
 
 
 def _reason(car: CarFrame) -> str:

@@ -1,6 +1,6 @@
 """The ghost car, which drives the fastest trip there was, and what each car loses against it."""
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QShowEvent
 
 from navapp.gui.charts.wording import exact_duration, listed
@@ -18,25 +18,18 @@ def shows_ghost(maps: Maps) -> Preference[bool]:
 
 
 class GhostCar(QObject):
-    """It follows playback while its view is on screen."""
-
     def __init__(self, maps: Maps, view: MapView) -> None:
         super().__init__(view)
-        self._maps, self._view, self._wanted = maps, view, shows_ghost(maps)
+        self._maps, self._wanted = maps, shows_ghost(maps)
         self.layer = CarLayer(GHOST, self)
         view.add_layer(self.layer)
         for signal in (maps.playback.time_changed, maps.playback.ghost_changed, self._wanted.changed):
             signal.connect(self._follow)
-        view.installEventFilter(self)
-
-    def eventFilter(self, view: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Show:
-            self._follow()
-        return False
+        self._follow()
 
     def _follow(self) -> None:
         network, playback = self._maps.workspace.network, self._maps.playback
-        if network and playback.ghost and self._wanted.value and self._view.isVisible():
+        if network and playback.ghost and self._wanted.value:
             self.layer.show(network, playback.ghost, playback.time_s)
         elif self.layer.polyline is not None:
             self.layer.clear()

@@ -3,13 +3,14 @@
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QPainter, QPen
-from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QToolButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
 from navapp.core.arrays import Ints
 from navapp.gui.charts.wording import counted
 from navapp.gui.map import DotsLayer, Layer, RoadsLayer, Viewport
 from navapp.gui.panels.car_panel import CarPanel
 from navapp.gui.panels.maps import Maps
+from navapp.gui.segments import Segments
 from navapp.gui.theme import Role, styled, theme, translucent
 from navapp.gui.widgets import filled, plain_label
 from navapp.guidance.units import format_duration
@@ -58,22 +59,14 @@ class KnowledgeCard(QFrame):
         self.others, self._range = DotsLayer(lambda: theme().colours.text, 2.5, self), _RadioRange(panel)
         for layer in (self.missed, self.others, self._range):
             panel.view.add_layer(layer)
-        self.believed, self.truth = (
-            QToolButton(text=text, checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
-            for text in ("It knows", "Truth")
-        )
-        group, segments = QButtonGroup(self), styled(QFrame(), Role.SEGMENTED)
-        group.addButton(self.believed)
-        group.addButton(self.truth)
-        self.believed.setChecked(True)
-        self.believed.toggled.connect(self._follow)
+        self._choice = Segments(("It knows", "Truth"))
+        self._choice.clicked.connect(self._follow)
         self.figures = plain_label(role=Role.CAPTION)
         self.figures.setContentsMargins(5, 0, 4, 0)
         self.setToolTip("A red glow marks jammed roads that this car takes to be much faster.")
-        filled(QHBoxLayout(segments), self.believed, self.truth, margins=(2,) * 4, spacing=0)
         filled(
             QVBoxLayout(self),
-            filled(QHBoxLayout(), segments, None),
+            filled(QHBoxLayout(), self._choice, None),
             self.figures,
             margins=(4,) * 4,
             spacing=2,
@@ -102,7 +95,7 @@ class KnowledgeCard(QFrame):
             self.others.clear()
             self._range.range_m = 0.0
             return
-        view.show_knowledge(knowledge if self.believed.isChecked() else None)
+        view.show_knowledge(knowledge if self._choice.chosen == 0 else None)
         self.missed.show(network, missed_jams(network, frame, knowledge))
         self.others.show(() if frame.other_cars_xy is None else frame.other_cars_xy[:_MOST_OTHER_CARS])
         self._range.range_m = 0.0 if frame.other_cars_xy is None else workspace.scenario.feed.range_m

@@ -18,6 +18,7 @@ from navapp.routing.registry import router_names, router_title
 
 _GAP_PX = 8
 _MOST_PANELS = 8
+_LEGEND_FROM_PX = 400
 _LEAST_MAP_PX = 40  # two rows of panels must fit above the charts in the smallest window
 
 
@@ -45,7 +46,8 @@ class ChoosablePanel(CarPanel):
 class CompareLayout(QWidget):
     def __init__(self, maps: Maps) -> None:
         super().__init__()
-        self._maps, self._arranged = maps, ("",)
+        self._maps = maps
+        self._arranged: tuple[str, ...] = ()
         self.panels: list[ChoosablePanel] = []
         self._grid = QGridLayout()
         self._grid.setSpacing(_GAP_PX)
@@ -56,12 +58,21 @@ class CompareLayout(QWidget):
         maps.workspace.scenario_changed.connect(self._arrange)
         self._arrange()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._offer_legend()
+
+    def _offer_legend(self) -> None:
+        """In a small panel it would cover the trip."""
+        rows, columns = self._shape
+        self.panels[0].view.legend = min(self.width() / columns, self.height() / rows) >= _LEGEND_FROM_PX
+
     def _arrange(self) -> None:
         routers = self._maps.workspace.scenario.routers[:_MOST_PANELS]
         if routers == self._arranged:
             return
         self._arranged = routers
         columns = len(routers) if len(routers) <= 3 else math.ceil(len(routers) / 2)
+        self._shape = math.ceil(len(routers) / columns), columns
         self.panels += [ChoosablePanel(self._maps, router) for router in routers[len(self.panels) :]]
         for panel in self.panels[len(routers) :]:
             self._grid.removeWidget(panel)
@@ -69,13 +80,13 @@ class CompareLayout(QWidget):
         for index, (panel, router) in enumerate(zip(self.panels, routers, strict=False)):
             panel.set_router(router)
             panel.remove.setEnabled(len(routers) > 1)
-            panel.view.legend = index == 0
             self._grid.removeWidget(panel)
             self._grid.addWidget(panel, *divmod(index, columns))
             panel.show()
         for line in range(_MOST_PANELS // 2):
             self._grid.setColumnStretch(line, int(line < columns))
             self._grid.setRowStretch(line, int(line * columns < len(routers)))
+        self._offer_legend()
 
 
 class OverlayLayout(QWidget):

@@ -44,7 +44,8 @@ class RouterButton(QPushButton):
     def __init__(
         self, name: str, offered: Callable[[], Sequence[str]], choose: Callable[[str], None]
     ) -> None:
-        super().__init__(name, focusPolicy=Qt.FocusPolicy.TabFocus)
+        super().__init__(name)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         styled(self, Role.FLAT).setAccessibleName(name)
         self._offered, self._choose = offered, choose
         self.choices = QMenu(self)

@@ -12,7 +12,15 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from navapp.gui.charts.chart import Chart
 from navapp.gui.charts.export import export_picture, flat_button
 from navapp.gui.charts.legend import Legend, router_keys
-from navapp.gui.compare.series import COMPUTING, ESTIMATE, MESSAGES, ROADS_READ, export_ticks, shown_frames
+from navapp.gui.compare.series import (
+    COMPUTING,
+    ESTIMATE,
+    MESSAGES,
+    ROADS_READ,
+    Measure,
+    export_ticks,
+    shown_frames,
+)
 from navapp.gui.theme import GHOST, Role, theme
 from navapp.gui.widgets import filled, plain_label
 from navapp.gui.window.main_window import MainWindow
@@ -25,21 +33,19 @@ class LiveCharts(QWidget):
     def __init__(self, window: MainWindow, run_batch: Callable[[], None]) -> None:
         super().__init__()
         self._workspace, self._playback = window.workspace, window.playback
-        self.charts = {
-            measure: Chart(measure.title, log_y=measure.logarithmic)
-            for measure in (ESTIMATE, COMPUTING, ROADS_READ, MESSAGES)
-        }
-        self.curves: dict[tuple[Any, str], Any] = {}
-        self._drawn_for: object = None
-        self._stale = list(self.charts)
+        self._places = {measure: QWidget() for measure in (ESTIMATE, COMPUTING, ROADS_READ, MESSAGES)}
+        self.charts: dict[Measure, Chart] = {}
+        self.curves: dict[Measure, dict[str, Any]] = {}
+        self._drawn_for: dict[Measure, object] = {}
+        self._stale = list(self._places)
         self._turns = QTimer(self, interval=_TURN_MS)
         self._turns.timeout.connect(self._redraw_one)
 
         self._legend, self._figure = Legend(), QWidget()
         row, side = QHBoxLayout(), QVBoxLayout()
         row.setSpacing(12)
-        for chart in self.charts.values():
-            row.addWidget(chart, 1)
+        for place in self._places.values():
+            row.addWidget(place, 1)
         figure = QVBoxLayout(self._figure)
         figure.setContentsMargins(0, 0, 0, 0)
         figure.setSpacing(0)
@@ -57,7 +63,12 @@ class LiveCharts(QWidget):
         layout.addWidget(self._figure, 1)
         layout.addLayout(side)
 
-        for signal in (self._playback.frame_changed, self._playback.ghost_changed, theme().changed):
+        for signal in (
+            self._workspace.scenario_changed,
+            self._playback.frame_changed,
+            self._playback.ghost_changed,
+            theme().changed,
+        ):
             signal.connect(self._mark_stale)
 
     @property
@@ -68,7 +79,8 @@ class LiveCharts(QWidget):
         self._mark_stale()
 
     def _mark_stale(self) -> None:
-        self._stale += [measure for measure in self.charts if measure not in self._stale]
+        self._stale += [measure for measure in self._places if measure not in self._stale]
+        self._places[MESSAGES].setVisible(self._workspace.scenario.feed.kind != FeedKind.LIVE)
         if self.isVisible() and not self._turns.isActive():
             self._turns.start()
             self._redraw_one()
@@ -77,30 +89,34 @@ class LiveCharts(QWidget):
         if not (self._stale and self.isVisible()):
             self._turns.stop()
             return
-        self._make_curves()
         measure, frames = self._stale.pop(0), shown_frames(self._playback)
-        chart, minutes = self.charts[measure], [frame.start_s / 60 for frame in frames]
-        for router in self._workspace.scenario.routers if chart.isVisible() else ():
-            values = [measure.of(frame.cars[router]) for frame in frames]
-            chart.fill(self.curves[measure, router], minutes, np.array(values, np.float64))
-        until = max([*minutes[-1:], 1.0])
-        if measure is ESTIMATE:
-            ghost = self._playback.ghost
-            chart.fill(
-                self.curves[measure, GHOST], [0, until], [ghost.travel_time_s / 60 if ghost else np.nan] * 2
-            )
+        if self._places[measure].isHidden():
+            return
+        chart, minutes = self._prepared(measure), [frame.start_s / 60 for frame in frames]
+        until, ghost = max([*minutes[-1:], 1.0]), self._playback.ghost
+        for router, curve in self.curves[measure].items():
+            if router == GHOST:
+                chart.fill(curve, [0, until], [ghost.travel_time_s / 60 if ghost else np.nan] * 2)
+            else:
+                chart.fill(
+                    curve, minutes, np.array([measure.of(frame.cars[router]) for frame in frames], np.float64)
+                )
         chart.set_empty(not frames)
         chart.plot.setXRange(0, until, padding=0.01)
 
-    def _make_curves(self) -> None:
-        scenario = self._workspace.scenario
-        self.charts[MESSAGES].setVisible(scenario.feed.kind != FeedKind.LIVE)
-        if self._drawn_for == (scenario.routers, theme().colours):
-            return
-        self._drawn_for, self.curves = (scenario.routers, theme().colours), {}
-        self._legend.show_keys(router_keys([*scenario.routers, GHOST]))
-        for measure, chart in self.charts.items():
+    def _prepared(self, measure: Measure) -> Chart:
+        """Making a chart takes longer than drawing it, so that too waits for its turn."""
+        routers = self._workspace.scenario.routers
+        if measure not in self.charts:
+            self.charts[measure] = Chart(measure.title, log_y=measure.logarithmic)
+            filled(QVBoxLayout(self._places[measure]), self.charts[measure])
+        chart = self.charts[measure]
+        if self._drawn_for.get(measure) != (routers, theme().colours):
+            self._drawn_for[measure] = routers, theme().colours
+            self._legend.show_keys(router_keys([*routers, GHOST]))
             chart.clear()
-            for router in reversed(scenario.routers):
-                self.curves[measure, router] = chart.curve(theme().router(router))
-        self.curves[ESTIMATE, GHOST] = self.charts[ESTIMATE].curve(theme().router(GHOST), dashed=True)
+            drawn = [GHOST] * (measure is ESTIMATE) + list(reversed(routers))
+            self.curves[measure] = {
+                name: chart.curve(theme().router(name), dashed=name == GHOST) for name in drawn
+            }
+        return chart

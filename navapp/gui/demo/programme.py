@@ -40,7 +40,7 @@ class Programme:
         )
         raise NavappError(
             f"No trip that was tried in {self._network.name} shows {wanted}. "
-            "They need trips of 3 to 15 minutes with a choice of ways; try another map."
+            "They need trips of some minutes with a choice of ways; try another map."
         )
 
 

@@ -1,8 +1,7 @@
 """The demo's scenes. Each drives the trip it is given, and tells of it only if its point came true."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import count, islice
 
 import numpy as np
 
@@ -23,9 +22,9 @@ from navapp.gui.demo.story import (
     with_ghost,
 )
 from navapp.gui.inspector.stages import stages_of
-from navapp.gui.inspector.strokes import Role
 from navapp.network.network import LinkFlag, Network
 from navapp.network.path import Path
+from navapp.network.stops import Stop
 from navapp.simulation.drive import Drive
 from navapp.simulation.frames import CarFrame, Status
 from navapp.simulation.scenario import MAX_SEED, Scenario
@@ -39,8 +38,13 @@ CLEAR_LEAD = 1.15  # the loser takes at least this many times as long
 _LEAST_DETOUR = 1.1
 _LEAST_DIRECTNESS = 0.35  # a trip that doubles back on itself is hard to follow
 _TRIES = 200
-_TRIP_S = (180.0, 900.0)
+_TRIP_S = (150.0, 270.0)
 _EDIT_AT = 0.15  # of the trip's time on empty roads
+_CHAPTERS_SHOWN = {
+    "dijkstra": ("Search", "Route"),
+    "ahn": ("Walks", "Crossover"),
+    "dga": ("Policy", "Walks", "Ω", "Generations", "Route"),
+}
 _MOST_GENERATIONS_SHOWN = 5
 _AHN_UP_TO_JUNCTIONS = 3000  # on a larger map nobody would wait for its car
 _LONGEST_WAIT = 3.0  # for the last car, in the first car's times
@@ -144,22 +148,20 @@ def fooled_by_a_lasting_jam(plain: Take) -> Story | None:
 
 
 def inside_a_reroute(plain: Take) -> Story | None:
-    scenario = replace(plain.scenario, traffic="city", routers=("dijkstra", "dga"))
+    """Ahn's GA shows the crossover, since its children run in loops far more often than DGA's."""
+    scenario = replace(plain.scenario, traffic="city", routers=tuple(_CHAPTERS_SHOWN))
     drive, exhibits = Drive(plain.network, scenario), []
-    for router in scenario.routers:
+    for router, chapters in _CHAPTERS_SHOWN.items():
+        if router == "ahn" and len(plain.network.junction_xy) > _AHN_UP_TO_JUNCTIONS:
+            continue
         inspection = drive.inspect(None, router)
         if inspection is None or inspection.arcs is None:
             return None
-        stages = stages_of(inspection)
+        stages = [stage for stage in stages_of(inspection) if stage.chapter in chapters]
         bred = [stage for stage in stages if stage.chapter == "Generations"]
         skipped = bred[_MOST_GENERATIONS_SHOWN - 1 : -1]
         exhibits += [Exhibit(router, inspection, stage) for stage in stages if stage not in skipped]
-    is_repaired = any(role == Role.LOOP for stage in stages for role, _ in stage.key)
-    if (
-        len(bred) < 3
-        or not is_repaired
-        or exhibits[-1].inspection.roads_read >= exhibits[0].inspection.roads_read
-    ):
+    if len(bred) < 3 or exhibits[-1].inspection.roads_read >= exhibits[0].inspection.roads_read:
         return None
     return InsideStory(
         "Inside a re-route", plain._replace(scenario=scenario, frames=[drive.step()]), exhibits
@@ -177,26 +179,31 @@ SCENES: dict[str, Scene] = {
 
 def stage_scene(network: Network, scene: Scene, seed: int, progress: Progress = silent) -> Story | None:
     """The first trip from this seed on that shows the scene's point; None if the map seems to have none."""
-    for plain in islice(_plain_trips(network, seed, progress), _TRIES):
+    for number in range(seed * _TRIES, (seed + 1) * _TRIES):
+        progress("Looking for a trip", 0.0)
+        plain = plain_trip(network, number % MAX_SEED)
         if plain and (story := scene(plain)):
             return story
     return None
 
 
-def _plain_trips(network: Network, first_seed: int, progress: Progress) -> Iterator[Take | None]:
-    for number in count(first_seed * _TRIES):
-        progress("Looking for a trip", 0.0)
-        seed = number % MAX_SEED
-        scenario = Scenario(network.name, random_trip(network, seed), ("static",), "none", seed=seed)
-        try:
-            first = Drive(network, scenario).step().cars["static"]
-        except NoRouteError:
-            yield None
-            continue
-        xy, along_m = first.path.polyline(network)
-        is_direct = np.hypot(*(xy[-1] - xy[0])) >= _LEAST_DIRECTNESS * along_m[-1]
-        suits = is_direct and _TRIP_S[0] <= (first.eta_s or 0) <= _TRIP_S[1]
-        yield drive_through(network, scenario, progress=progress) if suits else None
+def plain_trip(network: Network, seed: int) -> Take | None:
+    """A random trip on empty roads, cut short so that its streets can be made out. None if it is unfit."""
+    scenario = Scenario(network.name, random_trip(network, seed), ("static",), "none", seed=seed)
+    try:
+        first = Drive(network, scenario).step().cars["static"]
+        if first.eta_s is None or first.eta_s < _TRIP_S[0]:
+            return None
+        line = first.path.polyline(network)
+        length_m = line.along_m[-1] * min(_TRIP_S[1] / first.eta_s, 1.0)
+        goal_xy = line.position(length_m)
+        if np.hypot(*(goal_xy - line.xy[0])) < _LEAST_DIRECTNESS * length_m:
+            return None
+        goal = Stop(*network.projection.to_lat_lon(goal_xy).tolist())
+        take = drive_through(network, replace(scenario, stops=(scenario.stops[0], goal)))
+    except NoRouteError:
+        return None
+    return take if take.frames[-1].cars["static"].status == Status.ARRIVED else None
 
 
 def _route(plain: Take) -> Path:
@@ -225,8 +232,10 @@ def _with_edit(
     take = drive_through(
         network, replace(plain.scenario, routers=routers, edits=(Edit(kind, points, from_s),))
     )
+    shape = np.vstack([line.xy for line in lines])
+    top_xy = shape[shape[:, 1].argmax()]  # a label above it hides none of the roads
     links, longest = network.roads.link[roads], int(np.argmax(network.roads.length_m[roads]))
-    return take, Spot(from_s, xy[len(xy) // 2], network.link_name(links[longest])), links
+    return take, Spot(from_s, top_xy, network.link_name(links[longest])), links
 
 
 def _on(spot: Spot) -> str:

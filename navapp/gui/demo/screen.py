@@ -36,6 +36,7 @@ class Screen(Lettering):
         self._shown = 0
         self._ghost, self._stage = CarLayer(GHOST, self), StageLayer(self)
         self._pins, self._bubbles = PinsLayer(self), BubblesLayer(self)
+        self._bubbles.z = self._pins.z  # under the cars
 
     @property
     def views(self) -> list[MapView]:
@@ -50,7 +51,12 @@ class Screen(Lettering):
         self._panels += [self._new_panel() for _ in range(self._shown - len(self._panels))]
         for index, (view, car) in enumerate(self._panels):
             view.set_scene(self._scene)
-            view.legend = index == 0 and isinstance(story, DriveStory) and self.height() >= 700
+            view.legend = (
+                index == 0
+                and isinstance(story, DriveStory)
+                and take.scenario.traffic != "none"
+                and self.unit >= 1
+            )
             view.setVisible(index < self._shown)
             car.clear()
         for layer in (self._ghost, self._stage, self._bubbles):

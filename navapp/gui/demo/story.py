@@ -22,6 +22,7 @@ from navapp.traffic.measured import SpeedTable
 READING_S = 3.5  # how long a caption stays at the least
 CLOSING_S = 5.0
 DRIVING_S = 16.0  # how long a drive takes on screen, unless a speed is asked for
+_STRAGGLING = 1.1
 _STAGE_S = 3.5
 _GENERATION_S = 1.2
 _UNFOLDING_SHARE = 0.65  # of a stage's time; the rest is for looking at the result
@@ -126,8 +127,17 @@ def with_ghost(take: Take, speeds: SpeedTable | None = None, progress: Progress 
 
 
 def scripted(title: str, take: Take, cues: Sequence[Cue], spot: Spot | None = None) -> DriveStory:
-    """The drive slows down wherever a caption needs the time to be read."""
-    spans_s = np.diff([cue.at_s for cue in cues]) / max(take.end_s, 1.0) * DRIVING_S
+    """The drive slows down wherever a caption needs the time to be read, and hurries a straggler home."""
+    times_s = {router_title(router): car.travel_time_s for router, car in take.frames[-1].cars.items()}
+    early = {name: time_s for name, time_s in times_s.items() if time_s * _STRAGGLING < take.end_s}
+    race_s = max(early.values(), default=take.end_s)
+    if cues[-2].at_s < race_s < take.end_s:
+        late = [name for name in times_s if name not in early]
+        text = (
+            f"{listed(list(early))} got there. {listed(late)} {'are' if late[1:] else 'is'} still on the way."
+        )
+        cues = [*cues[:-1], Cue(race_s, text), cues[-1]]
+    spans_s = np.diff(np.minimum([cue.at_s for cue in cues], race_s)) / race_s * DRIVING_S
     return DriveStory(title, take, cues, [0.0, *np.cumsum(np.maximum(spans_s, READING_S))], spot)
 
 

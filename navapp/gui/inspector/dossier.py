@@ -7,6 +7,7 @@ import numpy as np
 
 from navapp.core.arrays import Doubles
 from navapp.gui.inspector.stages import Stage, stages_of
+from navapp.gui.inspector.strokes import Role
 from navapp.network.network import Network
 from navapp.routing.trace import GeneticTrace, SearchTrace
 from navapp.simulation.frames import Inspection
@@ -25,6 +26,7 @@ class Dossier:
     inspection: Inspection
     stages: list[Stage]
     progress: Curves | None
+    sights: dict[str, Doubles]  # per chapter, the two corners of what it draws
 
     @property
     def chapters(self) -> list[str]:
@@ -35,7 +37,34 @@ class Dossier:
 
 
 def compile_dossier(network: Network, router: str, inspection: Inspection) -> Dossier:
-    return Dossier(network, router, inspection, stages_of(inspection), _progress(network, inspection))
+    stages = stages_of(inspection)
+    return Dossier(
+        network,
+        router,
+        inspection,
+        stages,
+        _progress(network, inspection),
+        _sights(network, inspection, stages),
+    )
+
+
+def _sights(network: Network, inspection: Inspection, stages: list[Stage]) -> dict[str, Doubles]:
+    """A search is widest at its end, all else at its start. The policy covers the map, so it borrows."""
+    widest = {stage.chapter: stage for stage in reversed(stages)}
+    widest |= {stage.chapter: stage for stage in stages if stage.settled}
+    if "Policy" in widest:
+        widest["Policy"] = stages[1] if stages[1].chapter != "Search" else widest["Search"]
+    sights = {}
+    for chapter, stage in widest.items():
+        drawn = [stroke.arcs for stroke in stage.strokes() if stroke.role != Role.BACKDROP]
+        arcs = np.concatenate([*drawn, np.zeros(0, np.int32) if inspection.arcs is None else inspection.arcs])
+        if len(arcs):
+            roads = inspection.leg.arc_road[arcs]
+            xy = network.junction_xy[
+                np.concatenate((network.roads.from_junction[roads], network.roads.to_junction[roads]))
+            ]
+            sights[chapter] = np.array([xy.min(axis=0), xy.max(axis=0)])
+    return sights
 
 
 def _progress(network: Network, inspection: Inspection) -> Curves | None:

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from navapp.gui.charts.deferred import Deferred
 from navapp.gui.charts.legend import Legend
 from navapp.gui.compare.line_up import add_router
-from navapp.gui.inspector.dossier import compile_dossier
+from navapp.gui.inspector.dossier import Dossier, compile_dossier
 from navapp.gui.inspector.stage_layer import StageLayer
 from navapp.gui.inspector.stepper import Stepper
 from navapp.gui.inspector.tuning_panel import TuningPanel
@@ -17,6 +17,7 @@ from navapp.gui.map import CarLayer
 from navapp.gui.model.jobs import Job
 from navapp.gui.panels.figures import format_stopwatch
 from navapp.gui.panels.maps import Maps
+from navapp.gui.segments import Segments
 from navapp.gui.theme import Role, styled, theme
 from navapp.gui.widgets import filled, plain_label
 from navapp.routing.registry import router_title
@@ -57,13 +58,14 @@ class InsideLayout(QWidget):
         super().__init__()
         self._maps, self._compiling = maps, Job(self)
         self.router = TRACED[0]
+        self._framed: object = None
         self.view, self.layer = maps.new_view("Map of the re-route", legend=False), StageLayer(self)
         self._car = _CarAlone(self.router, self)
         self.view.add_layer(self.layer)
         self.view.add_layer(self._car)
         self.stepper, self.tuning, self.chart = Stepper(), TuningPanel(maps), Deferred(_progress_chart)
         self._title, self._about = plain_label(role=Role.HEADING), plain_label(role=Role.MUTED, wrap=True)
-        self._legend, self._choices = Legend(), QButtonGroup(self)
+        self._legend, self._choices = Legend(), Segments([router_title(router) for router in TRACED])
         self._lay_out()
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self._inspect)
@@ -88,18 +90,17 @@ class InsideLayout(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
             self._maps.playback.pause()
+            self._framed = None
         self._inspect()
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        """The other layouts share the camera, and are about the trip."""
+        if self._framed and not event.spontaneous():
+            self._maps.fit_trip(animate=False)
+
     def _lay_out(self) -> None:
-        segments = styled(QFrame(), Role.SEGMENTED)
-        for index, router in enumerate(TRACED):
-            button = QToolButton(
-                text=router_title(router), checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus
-            )
-            self._choices.addButton(button, index)
-        self._choices.idClicked.connect(lambda index: self.choose(TRACED[index]))
-        filled(QHBoxLayout(segments), *self._choices.buttons(), margins=(2,) * 4, spacing=0)
-        header = filled(QHBoxLayout(), segments, None, self._legend, margins=(8, 6, 14, 6))
+        self._choices.clicked.connect(lambda index: self.choose(TRACED[index]))
+        header = filled(QHBoxLayout(), self._choices, None, self._legend, margins=(8, 6, 14, 6))
         main, side = styled(QFrame(), Role.CARD), styled(QFrame(), Role.CARD)
         filled(QVBoxLayout(main), header, self.view, self.stepper, spacing=0).setStretch(1, 1)
         column = filled(
@@ -122,7 +123,7 @@ class InsideLayout(QWidget):
             self.router = next((router for router in routers if router in TRACED), self.router)
         if playback.frame is None and playback.can_drive:
             return  # the first frame is on its way
-        self._choices.button(TRACED.index(self.router)).setChecked(True)
+        self._choices.choose(TRACED.index(self.router))
         start_s = playback.frame.start_s if playback.frame else 0.0
         self._title.setText(f"{router_title(self.router)} at {format_stopwatch(start_s)}")
         self._about.setText(_ABOUT[self.router])
@@ -158,10 +159,18 @@ class InsideLayout(QWidget):
             self._car.router = self.router
             self._car.show(network, car, playback.time_s) if network else self._car.clear()
 
+    def _frame(self, dossier: Dossier, chapter: str) -> None:
+        """Once per chapter, so that the user's own zoom holds while stepping, tuning or driving on."""
+        subject = (dossier.router, chapter, self._maps.workspace.scenario.stops)
+        if subject != self._framed and chapter in dossier.sights and self.isVisible():
+            self._framed = subject
+            self._maps.camera.fit(dossier.sights[chapter], animate=True)
+
     def _show_stage(self) -> None:
         dossier, stage = self.stepper.dossier, self.stepper.stage
         if dossier and stage:
             self.layer.show(dossier.network, dossier.router, dossier.inspection, stage, self.stepper.unfolded)
+            self._frame(dossier, stage.chapter)
         else:
             self.layer.clear()
         if (keys := self.layer.keys()) != self._legend.keys:

@@ -33,7 +33,7 @@ class ProgressChart(Chart):
         self.clear()
         self.curves, colours = {}, theme().colours
         self._cursor = self.rule(0, colours.text, dashed=True)
-        progress = dossier and dossier.progress
+        progress = dossier.progress if dossier else None
         if dossier is None or progress is None:
             self._legend.show_keys([])
             return

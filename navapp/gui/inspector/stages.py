@@ -35,7 +35,7 @@ class Stage(NamedTuple):
 def stages_of(inspection: Inspection) -> list[Stage]:
     trace = inspection.trace
     if isinstance(trace, SearchTrace):
-        return [*_search_stages(trace), _answer(inspection, trace.settled)]
+        return [*_search_stages(inspection, trace), _answer(inspection, trace.settled)]
     if isinstance(trace, GeneticTrace) and trace.generations:
         return [*_genetic_stages(inspection, trace), _answer(inspection, trace.omega)]
     return [_answer(inspection, np.zeros(0, np.int32))]
@@ -49,7 +49,7 @@ def _policy(policy: Ints) -> Stage:
     )
 
 
-def _search_stages(trace: SearchTrace) -> Iterator[Stage]:
+def _search_stages(inspection: Inspection, trace: SearchTrace) -> Iterator[Stage]:
     settled, policy = trace.settled[trace.settled >= 0], trace.policy
     backdrop = []
     if policy is not None:
@@ -72,7 +72,11 @@ def _search_stages(trace: SearchTrace) -> Iterator[Stage]:
     for before, until in zip([0, *ends], ends, strict=False):
         roads = counted(until, "road")
         if until == len(settled):
-            why = "The policy prices the rest of the way" if guided else "The frontier has reached the goal"
+            why = "The frontier can go no further"
+            if inspection.leg.goal in inspection.leg.graph.head[settled]:
+                why = "The frontier has reached the goal"
+            elif guided and inspection.arcs is not None:
+                why = "The policy prices the rest of the way"
             caption = f"{why}, and the search stops: {roads} settled."
         elif guided:
             caption = f"The policy steers a search while readings still matter: {roads} settled."

@@ -2,17 +2,17 @@
 
 from PySide6.QtCore import QEasingCurve, Qt, QTimer, QVariantAnimation, Signal
 from PySide6.QtGui import QAction, QHideEvent
-from PySide6.QtWidgets import QButtonGroup, QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from navapp.gui.inspector.dossier import Dossier
 from navapp.gui.inspector.stages import Stage
-from navapp.gui.theme import Role, Tone, icon, styled
+from navapp.gui.segments import Segments
+from navapp.gui.theme import Role, Tone, icon
 from navapp.gui.widgets import action_button, filled, plain_label, tip_with_shortcut
 
 _UNFOLDING_MS = 1400
 _READING_MS = 2200
 _GENERATION_MS = 600
-_MOST_CHAPTERS = 6
 
 
 class Stepper(QWidget):
@@ -33,15 +33,9 @@ class Stepper(QWidget):
         self.caption.setAccessibleName("What this stage does")
         self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.caption.setFixedHeight(44)
-        self._chapters, self._chapter_frame = QButtonGroup(self), styled(QFrame(), Role.SEGMENTED)
-        buttons = [
-            QToolButton(checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus) for _ in range(_MOST_CHAPTERS)
-        ]
-        for button in buttons:
-            self._chapters.addButton(button)
-        self._chapters.buttonClicked.connect(self._open_chapter)
-        filled(QHBoxLayout(self._chapter_frame), *buttons, margins=(2,) * 4, spacing=0)
-        controls = (action_button(self.back), self._chapter_frame, action_button(self.forward))
+        self._chapters = Segments()
+        self._chapters.clicked.connect(self._open_chapter)
+        controls = (action_button(self.back), self._chapters, action_button(self.forward))
         row = filled(QHBoxLayout(), None, *controls, action_button(self.autoplay), None, spacing=4)
         filled(QVBoxLayout(self), self.caption, row, margins=(12, 4, 12, 10), spacing=2)
 
@@ -60,12 +54,8 @@ class Stepper(QWidget):
     def show_dossier(self, dossier: Dossier) -> None:
         """The same router's next re-route opens at the same chapter, so that the two can be compared."""
         earlier, stage, self.dossier = self.dossier, self.stage, dossier
-        for button, chapter in zip(
-            self._chapters.buttons(), dossier.chapters + [""] * _MOST_CHAPTERS, strict=False
-        ):
-            button.setText(chapter)
-            button.setVisible(bool(chapter))
-        self._chapter_frame.show()
+        self._chapters.set_texts(dossier.chapters)
+        self._chapters.show()
         if earlier and stage and earlier.router == dossier.router:
             index = dossier.opening_of(stage.chapter) + self.index - earlier.opening_of(stage.chapter)
             same = [at for at, each in enumerate(dossier.stages) if each.chapter == stage.chapter]
@@ -78,7 +68,7 @@ class Stepper(QWidget):
         self.autoplay.setChecked(False)
         self._unfolding.stop()
         self.caption.setText(text)
-        self._chapter_frame.hide()
+        self._chapters.hide()
         for action in (self.back, self.forward, self.autoplay):
             action.setEnabled(False)
         self.moved.emit()
@@ -93,9 +83,9 @@ class Stepper(QWidget):
         self.addAction(action)
         return action
 
-    def _open_chapter(self, button: QToolButton) -> None:
+    def _open_chapter(self, number: int) -> None:
         if self.dossier:
-            self._choose(self.dossier.opening_of(button.text()))
+            self._choose(self.dossier.opening_of(self.dossier.chapters[number]))
 
     def _choose(self, index: int) -> None:
         self.autoplay.setChecked(False)
@@ -112,7 +102,7 @@ class Stepper(QWidget):
         self.index = min(max(index, 0), last)
         stage = self.dossier.stages[self.index]
         self.caption.setText(stage.caption)
-        self._chapters.buttons()[self.dossier.chapters.index(stage.chapter)].setChecked(True)
+        self._chapters.choose(self.dossier.chapters.index(stage.chapter))
         self.back.setEnabled(self.index > 0)
         self.forward.setEnabled(self.index < last)
         self.autoplay.setEnabled(last > 0)

@@ -22,7 +22,8 @@ class _Setting(QWidget):
     def __init__(self, name: str, meaning: str, span: tuple[int, int], wording: Callable[[int], str]) -> None:
         super().__init__(toolTip=meaning)
         self._wording, self._value = wording, plain_label(role=Role.MUTED)
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=span[0], maximum=span[1])
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(*span)
         self.slider.setAccessibleName(name)
         self.slider.setAccessibleDescription(meaning)
         filled(

@@ -37,13 +37,13 @@ def test_live_charts_follow_the_drive_but_not_while_hidden(window, qtbot):
     cars = [frame.cars["dijkstra"] for frame in window.playback.frames[:5]]
 
     def plotted(measure, router="dijkstra"):
-        return charts.curves[measure, router].getData()[1]
+        return charts.curves[measure][router].getData()[1]
 
     assert plotted(ESTIMATE) * 60 == pytest.approx([car.eta_s for car in cars])
     assert 10 ** plotted(ROADS_READ) == pytest.approx([car.roads_read for car in cars])
     assert 10 ** plotted(COMPUTING) == pytest.approx([car.compute_ms for car in cars])
     assert plotted(ESTIMATE, GHOST)[0] * 60 == pytest.approx(window.playback.ghost.travel_time_s)
-    assert not charts.charts[MESSAGES].isVisible()
+    assert MESSAGES not in charts.charts
 
     trigger(window, "Charts")
     drive_to(window, 90)
@@ -119,6 +119,7 @@ def test_a_batch_runs_in_the_background_and_any_trip_replays(window, qtbot, tmp_
     QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=spot)
     assert window.workspace.scenario == trips[worst].scenario
     assert window.playback.playing
+    assert not batch.isVisible()
     drive_to(window, np.inf)
     assert window.playback.frame.cars["dijkstra"].travel_time_s == trips[worst].cars["dijkstra"].travel_time_s
 
@@ -128,6 +129,7 @@ def test_a_batch_runs_in_the_background_and_any_trip_replays(window, qtbot, tmp_
     QTest.mouseClick(batch.table.viewport(), Qt.MouseButton.LeftButton, pos=row)
     assert window.workspace.scenario == trips[1].scenario
 
+    trigger(window, "Run 100 trips")
     window.workspace.open(town().network, Scenario())
     QTest.mouseClick(batch.table.viewport(), Qt.MouseButton.LeftButton, pos=row)
     assert "driven on Monaco" in batch.error.text()

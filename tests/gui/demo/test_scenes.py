@@ -100,11 +100,11 @@ def test_a_lasting_jam_catches_dga_and_not_dijkstra(monaco):
     assert cue_with(story, f"DGA read {then['dga'].roads_read:,}.")
 
 
-def test_the_inside_scene_walks_through_both_routers(monaco):
+def test_the_inside_scene_walks_through_three_routers(monaco):
     story, frames = staged(monaco, "inside")
     chapters = list(dict.fromkeys((each.router, each.stage.chapter) for each in story.exhibits))
     assert [chapter for _, chapter in chapters] == [
-        "Search", "Route", "Policy", "Walks", "Ω", "Crossover", "Generations", "Route",
+        "Search", "Route", "Walks", "Crossover", "Policy", "Walks", "Ω", "Generations", "Route",
     ]  # fmt: skip
     for router, _, stage in story.exhibits:
         if stage.chapter == "Route":
@@ -126,15 +126,7 @@ def test_captions_come_in_order_can_be_read_and_end_with_the_true_times(monaco, 
 
 
 def test_a_scene_is_not_told_when_its_point_does_not_come_true(monaco):
-    plain = drive_through(
-        monaco,
-        Scenario(
-            stops=staged(monaco, "jam")[0].take.scenario.stops,
-            routers=("static",),
-            traffic="none",
-            seed=staged(monaco, "jam")[0].take.scenario.seed,
-        ),
-    )
+    plain = scenes.plain_trip(monaco, staged(monaco, "jam")[0].take.scenario.seed)
     assert scenes.jam_ahead(plain) is not None
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(scenes, "CLEAR_LEAD", 50.0)
@@ -145,6 +137,12 @@ def test_a_map_without_a_suitable_trip_is_refused(monkeypatch):
     monkeypatch.setattr(scenes, "_TRIES", 3)
     with pytest.raises(NavappError, match="any of the scenes"):
         Programme(town().network).next_story()
+
+
+def test_a_trip_that_ends_where_it_starts_can_be_told(monaco):
+    start, _ = opening_trip(monaco)
+    story = narrated(drive_through(monaco, Scenario(stops=(start, start), routers=("dga",))))
+    assert story.moment(1) == (0, "DGA arrives in 0 s.")
 
 
 def test_any_drive_is_narrated_also_when_no_car_arrives(monaco):

@@ -29,11 +29,12 @@ def inside(window):
 
 
 def caught_up(layout):
-    settle()
-    while not layout.is_current:
-        QTest.qWait(10)
+    while True:
+        had_asked = layout.is_current
         settle()
-    return layout
+        if had_asked and layout.is_current:
+            return layout
+        QTest.qWait(10)
 
 
 def arcs_of(stage, *roles):
@@ -74,7 +75,7 @@ def test_the_frontier_spreads_on_the_map(inside, qtbot):
     click(inside, "Dijkstra")
     stepper = caught_up(inside).stepper
     assert stepper.dossier.chapters == ["Search", "Route"]
-    qtbot.waitUntil(lambda: stepper.unfolded == 1)
+    qtbot.waitUntil(lambda: stepper.unfolded == 1 and not inside.view.camera.gliding)
     early = count_of(theme().router("dijkstra"), inside.view, 30)
     for _ in range(3):
         click(inside, "Next stage")
@@ -83,6 +84,9 @@ def test_the_frontier_spreads_on_the_map(inside, qtbot):
         arcs_of(stepper.stage, Role.SEARCHED, Role.FRONTIER), stepper.dossier.inspection.trace.settled
     )
     assert not inside.tuning.isVisible()
+    network, (leg, *_, trace) = stepper.dossier.network, stepper.dossier.inspection
+    reached = network.junction_xy[network.roads.to_junction[leg.arc_road[trace.settled]]]
+    assert inside.view.viewport.screen_box().holds(inside.view.viewport.to_screen(reached)).all()
 
 
 def test_choosing_foresight_adds_its_car(window, inside):
