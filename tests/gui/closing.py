@@ -10,25 +10,39 @@ import time
 from statistics import median
 from typing import NamedTuple
 
-# What the program is busy with, and for how long after its window is built the close may come.
-PHASES = {"importing": 2.5, "compiling": 5.0, "driving": 4.0}
+# What the program is busy with, and for how long after that begins the close may come.
+PHASES = {"importing": 1.5, "compiling": 3.0, "driving": 2.0, "starting": 1.5}
 
 CLOSING_NAVAPP = """
 import sys, time
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from navapp.cli.main import main
 from navapp.gui import app
+from navapp.gui.model.compiling import STAGE
+from navapp.gui.window.cards import ProgressCard
 
 def build_window(build=app.build_window):
-    window, delay_s = build(), float(sys.argv[1])
-    print(time.time() + delay_s, flush=True)
-    timer = QTimer(window, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(window.close)
-    timer.start(round(delay_s * 1000))
+    window, phase, delay_s = build(), sys.argv[1], float(sys.argv[2])
+    has_begun = {
+        "starting": lambda: True,
+        "importing": lambda: window.opening_card.stage.text(),
+        "compiling": lambda: any(STAGE in card.stage.text() for card in window.findChildren(ProgressCard)),
+        "driving": lambda: window.playback.time_s > 0,
+    }[phase]
+
+    def look():
+        if has_begun():
+            watch.stop()
+            print(time.time() + delay_s, flush=True)
+            QTimer.singleShot(round(delay_s * 1000), window.close)
+
+    watch = QTimer(window, interval=10)
+    watch.timeout.connect(look)
+    watch.start()
     return window
 
 app.build_window = build_window
-main(sys.argv[2:])
+main(sys.argv[3:])
 """
 
 
@@ -41,10 +55,10 @@ class Close(NamedTuple):
 def close_after(delay_s, phase, map_name="monaco"):
     with tempfile.TemporaryDirectory() as empty:
         fresh = {"importing": {"NAVAPP_HOME": empty}, "compiling": {"NUMBA_CACHE_DIR": empty}}
-        command = [sys.executable, "-c", CLOSING_NAVAPP, str(delay_s), "--map", map_name]
+        command = [sys.executable, "-c", CLOSING_NAVAPP, phase, str(delay_s), "--map", map_name]
         environment = os.environ | fresh.get(phase, {})
         done = subprocess.run(
-            command, env=environment, capture_output=True, text=True, timeout=120, check=False
+            command, env=environment, capture_output=True, text=True, timeout=300, check=False
         )
         took_s = time.time() - float(done.stdout or "nan")
     return Close(done.returncode, done.stderr, took_s)

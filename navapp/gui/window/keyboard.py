@@ -13,7 +13,11 @@ def order_tab_stops(window: QWidget, regions: Sequence[QWidget], bars: Sequence[
     stops = []
     widget = window.nextInFocusChain()
     while widget is not None and widget is not window:
-        if widget.isVisible() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy():
+        if (
+            widget.window() is window
+            and widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+            and not widget.focusProxy()
+        ):
             stops.append(widget)
         widget = widget.nextInFocusChain()
     ordered = []
