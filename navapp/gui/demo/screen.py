@@ -47,6 +47,9 @@ class Screen(Lettering):
         if self._scene is None or self._scene.network is not take.network:
             self.close_map()
             self._scene = MapScene(take.network)
+        # Every story has its own scale, so what was drawn for the last one would only fill the memory.
+        self._scene.tiles.clear()
+        self._scene.labels.clear()
         self._shown = len(take.scenario.routers) if isinstance(story, DriveStory) else 1
         self._panels += [self._new_panel() for _ in range(self._shown - len(self._panels))]
         for index, (view, car) in enumerate(self._panels):
