@@ -1,4 +1,7 @@
-"""How Foresight learns how long readings last: it watches a few arcs, and compares old with new."""
+"""How Foresight learns how long readings last: it watches a few arcs, and compares old with new.
+
+A *deviation* is a speed against the typical speed, less 1. An empty `age_s` says that all readings are fresh.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,77 +11,66 @@ import numpy as np
 from navapp.core.arrays import Doubles, Floats, Ints
 from navapp.routing.machine import lean_kernel
 
-WATCHED_PAIRS = 12
+WATCHED_ARCS = 24
 LONGEST_LIFETIME_S = 1800.0
-FIRST_GUESS_S = 900.0  # before any arc has been read twice, if neighbouring arcs agree
-NEIGHBOURS_AGREE = 0.5  # as a correlation
+FIRST_GUESS_S = 900.0
 RENEW_AFTER = 0.25  # of the lifetime: long gaps show slow change that short ones hide
+HELD_SPREAD = 0.2  # a reading that holds exactly shows that readings last, even if it is the typical one
 
 
 class Evidence(NamedTuple):
-    """Sums over pairs of readings. A deviation is a speed against the typical speed, less 1."""
+    """Sums over the watched arcs' readings, and over pairs of an earlier and a later one."""
 
+    readings: float = 0.0
+    slowdown: float = 0.0  # of the logarithms of cost over typical cost
     pairs: float = 0.0
     gap_s: float = 0.0
-    change: float = 0.0  # of the squared differences between the two deviations
+    change: float = 0.0  # of the squared differences between a pair's deviations
     spread: float = 0.0  # of their squares
 
-    def correlation(self) -> float:
-        return 1 - self.change / self.spread if self.spread > 0 else 1.0
+    def level(self) -> float:
+        """What an arc usually costs, against its typical cost. Few readings leave it near 1."""
+        return math.exp(self.slowdown / (self.readings + WATCHED_ARCS / 2))
+
+    def lifetime_s(self) -> float:
+        """When a reading's weight has fallen to 1/e, by the low end of the correlation's 95% interval."""
+        seen = 1 - self.change / self.spread if self.spread else 1.0
+        sure = seen - 2 * (1 - seen**2) / math.sqrt(self.pairs) if self.pairs else 0.0
+        if seen <= 0 or sure <= 0:
+            return 0.0
+        return 1 / max(-math.log(sure) * self.pairs / self.gap_s, 1 / LONGEST_LIFETIME_S)
 
 
 class Watch(NamedTuple):
-    """Foresight's memory of one trip."""
-
-    arcs: Ints  # in pairs that follow each other
+    arcs: Ints
     deviation: Doubles  # per arc, of the reading that the next is compared with
     read_at_s: Doubles  # of that reading; minus infinity without one
     evidence: Evidence
-    lifetime_s: float  # a reading's weight falls to 1/e in this time
-    readings: float = 0.0
-    slowdown: float = 0.0  # the sum of their logarithms of cost over typical cost
-
-    def level(self) -> float:
-        """What an arc usually costs, against its typical cost."""
-        return math.exp(self.slowdown / (self.readings + WATCHED_PAIRS))
 
 
 def new_watch(route: Ints) -> Watch:
-    """Watch pairs of arcs spread along this route."""
-    starts = np.arange(0, len(route) - 1, 2)
-    starts = starts[:: max(math.ceil(len(starts) / WATCHED_PAIRS), 1)]
-    arcs = route[np.add.outer(starts, (0, 1)).ravel()]
-    return Watch(arcs, np.zeros(len(arcs)), np.full(len(arcs), -np.inf), Evidence(), 0.0)
+    arcs = route[:: math.ceil(len(route) / WATCHED_ARCS)].copy()
+    return Watch(arcs, np.zeros(len(arcs)), np.full(len(arcs), -np.inf), Evidence())
 
 
-def learn(watch: Watch, cost: Floats, typical_cost: Floats, age_s: Floats, time_s: float) -> Watch:
-    """The watch after one more look at its arcs. An empty `age_s` says that all readings are fresh."""
+def look_again(watch: Watch, cost: Floats, typical_cost: Floats, age_s: Floats, time_s: float) -> Watch:
     deviation, read_at_s = watch.deviation.copy(), watch.read_at_s.copy()
-    *sums, readings, slowdown = _compare(
-        watch.arcs, deviation, read_at_s, cost, typical_cost, age_s, time_s, RENEW_AFTER * watch.lifetime_s
-    )
-    evidence = Evidence(*(old + new for old, new in zip(watch.evidence, sums, strict=True)))
-    lifetime_s = _lifetime_s(evidence) if evidence.pairs else _first_guess_s(deviation, read_at_s)
+    renew_after_s = RENEW_AFTER * watch.evidence.lifetime_s()
+    sums = _compare(watch.arcs, deviation, read_at_s, cost, typical_cost, age_s, time_s, renew_after_s)
     return Watch(
-        watch.arcs, deviation, read_at_s, evidence, lifetime_s,
-        watch.readings + readings, watch.slowdown + slowdown,
-    )  # fmt: skip
+        watch.arcs, deviation, read_at_s, Evidence(*map(sum, zip(watch.evidence, sums, strict=True)))
+    )
 
 
-def _lifetime_s(evidence: Evidence) -> float:
-    """Fit an exponential decay to the lower end of the correlation's 95% interval."""
-    seen = evidence.correlation()
-    sure = seen - 2 * (1 - seen**2) / math.sqrt(evidence.pairs)
-    if seen <= 0 or sure <= 0:
-        return 0.0
-    return 1 / max(-math.log(sure) * evidence.pairs / evidence.gap_s, 1 / LONGEST_LIFETIME_S)
-
-
-def _first_guess_s(deviation: Doubles, read_at_s: Doubles) -> float:
-    """A jam spans several roads, and noise does not."""
-    pairs = deviation.reshape(-1, 2)[np.isfinite(read_at_s).reshape(-1, 2).all(axis=1)]
-    neighbours = Evidence(change=float((np.diff(pairs) ** 2).sum()), spread=float((pairs**2).sum()))
-    return FIRST_GUESS_S if neighbours.correlation() > NEIGHBOURS_AGREE else 0.0
+def first_guess_s(route: Ints, cost: Floats, typical_cost: Floats, age_s: Floats) -> float:
+    """Before any arc has been read twice. A jam spans several roads and spares others; noise does neither."""
+    route = route[(cost[route] > 0) & (np.isfinite(age_s[route]) if len(age_s) else True)]
+    deviation = typical_cost[route] / cost[route] - 1
+    if len(route) < 2 or np.mean(np.abs(deviation) < 1e-4) > 0.5:
+        return FIRST_GUESS_S
+    before, after = deviation[:-1], deviation[1:]
+    correlation = 2 * (before @ after) / (before @ before + after @ after)
+    return FIRST_GUESS_S if correlation > min(3 / math.sqrt(len(route)), 0.5) else 0.0
 
 
 @lean_kernel
@@ -92,12 +84,13 @@ def _compare(
     time_s: float,
     renew_after_s: float,
 ) -> tuple[float, float, float, float, float, float]:
-    """The sums to add to an `Evidence`, then to a `Watch`. Replaces the old readings that are due."""
-    pairs = gaps_s = change = spread = readings = slowdown = 0.0
+    """The sums to add to an `Evidence`. Replaces the old readings that are due."""
+    readings = slowdown = pairs = gaps_s = change = spread = 0.0
     for at in range(len(arcs)):
         arc = arcs[at]
         read_at_s = time_s - (age_s[arc] if len(age_s) else 0.0)
-        if read_at_s <= old_read_at_s[at] + 1e-3 or not 0 < typical_cost[arc] < np.inf or not cost[arc] > 0:
+        is_new = read_at_s > old_read_at_s[at] + 0.01  # ages are rounded
+        if not (is_new and 0 < typical_cost[arc] < np.inf and cost[arc] > 0):
             continue
         flow = np.float64(typical_cost[arc]) / cost[arc]
         deviation, gap_s = flow - 1, read_at_s - old_read_at_s[at]
@@ -107,7 +100,7 @@ def _compare(
             pairs += 1
             gaps_s += gap_s
             change += (deviation - old_deviation[at]) ** 2
-            spread += deviation**2 + old_deviation[at] ** 2
+            spread += deviation**2 + old_deviation[at] ** 2 + HELD_SPREAD * (deviation == old_deviation[at])
         if gap_s >= renew_after_s:
             old_deviation[at], old_read_at_s[at] = deviation, read_at_s
-    return pairs, gaps_s, change, spread, readings, slowdown
+    return readings, slowdown, pairs, gaps_s, change, spread

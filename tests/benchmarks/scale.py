@@ -47,15 +47,15 @@ def measure(map_name: str) -> Iterator[Figure]:
         records = records_of(PaperGround(nodes, 0), entrants, pairs)
         ratio, margin = ratio_of_times(records["foresight", 40], records["dijkstra", 40])
         yield Figure(
-            f"Foresight's travel time against Dijkstra's, σ 40, {nodes:,} nodes", f"{ratio:.2f}", "at most 0.7",
-            ratio <= 0.7, f"±{margin:.2f}, {pairs} pairs",
+            f"Foresight's travel time against Dijkstra's, σ 40, {nodes:,} nodes", f"{ratio:.2f}",
+            "at most 0.7", ratio <= 0.7, f"±{margin:.2f}, {pairs} pairs",
         )  # fmt: skip
     dga, dijkstra = (records[name, 20] + records[name, 40] for name in ("dga", "dijkstra"))
     speed_up = reroute_ms(dijkstra) / reroute_ms(dga)
     quality = [ratio_of_times(records["dga", sigma], records["dijkstra", sigma])[0] for sigma in (20, 40)]
     yield Figure(
-        f"DGA re-route against our Dijkstra's, {nodes:,} nodes", f"{speed_up:.0f}× as fast", "30×", speed_up >= 30,
-        f"mean {reroute_ms(dga):.2f} against {reroute_ms(dijkstra):.1f} ms; "
+        f"DGA re-route against our Dijkstra's, {nodes:,} nodes", f"{speed_up:.0f}× as fast", "30×",
+        speed_up >= 30, f"mean {reroute_ms(dga):.2f} against {reroute_ms(dijkstra):.1f} ms; "
         f"its trips take {quality[0]:.2f} of Dijkstra's at σ 20 and {quality[1]:.2f} at σ 40",
     )  # fmt: skip
     yield Figure("peak memory of this process", f"{peak_gb():.2f} GB", "under 1.5 GB", peak_gb() < 1.5)

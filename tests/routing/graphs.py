@@ -55,6 +55,15 @@ def paper_case(nodes=400, seed=0):
     return Case(Problem(graph, goal, length, nodes), source, cost)
 
 
+def grid_case(seed, side=12):
+    """From corner to corner of two-way streets, where routes cross often."""
+    vertex = np.arange(side * side, dtype=np.int32).reshape(side, side)
+    one, other = np.append(vertex[:-1], vertex[:, :-1]), np.append(vertex[1:], vertex[:, 1:])
+    graph, _ = graph_from_arcs(side * side, np.append(one, other), np.append(other, one))
+    typical, cost = np.random.default_rng(seed).uniform(1, 9, (2, len(graph.head))).astype(np.float32)
+    return Case(Problem(graph, side * side - 1, typical, side * side), 0, cost)
+
+
 def scipy_costs(graph, cost, source):
     matrix = np.full((graph.vertex_count,) * 2, np.inf)
     np.minimum.at(matrix, (graph.tail, graph.head), cost)

@@ -14,7 +14,7 @@ from navapp.routing.dga import Dga
 from navapp.routing.dijkstra import Dijkstra
 from navapp.routing.interface import Request, Tuning
 from navapp.routing.registry import router_factory
-from tests.routing.graphs import assert_is_route, awkward_cases, paper_case
+from tests.routing.graphs import assert_is_route, awkward_cases, grid_case, paper_case
 
 ROUTERS = {name: router_factory(name) for name in ("dijkstra", "dga", "ahn", "foresight", "static")} | {
     "dga as in the paper": partial(Dga, as_in_paper=True),
@@ -71,7 +71,7 @@ def test_tracing_changes_no_result(factory, case, tuning, seed):
 @pytest.mark.parametrize("name", ["dga", "ahn"])
 @pytest.mark.parametrize("seed", range(5))
 def test_a_genetic_trace_tells_what_happened(name, seed):
-    case = paper_case(seed=seed)
+    case = grid_case(seed)
     graph, tuning = case.problem.graph, Tuning(mutation_rate=0)
     answer = ROUTERS[name](case.problem).route(Request(case.source, case.cost, tuning=tuning, trace=True))
     generations, omega, _ = answer.trace
