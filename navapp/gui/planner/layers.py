@@ -9,6 +9,7 @@ from navapp.core.arrays import Doubles
 from navapp.gui.map import (
     Bubble,
     BubblesLayer,
+    CarLayer,
     Layer,
     Line,
     LinesLayer,
@@ -81,7 +82,7 @@ class PlanLayers(QObject):
         self.pins, self.signs = PinsLayer(self), EditSigns(self)
         self.areas = PolygonsLayer(lambda: theme().colours.danger, self)
         self.routes, self.route_times = LinesLayer(self), BubblesLayer(self)
-        self.route_times.z = self.pins.z - 1
+        self.route_times.z = CarLayer.z - 1
         self.pin_slots: list[int] = []  # for each pin, the editor's slot
         editor.changed.connect(self.show_stops)
         editor.changed.connect(self._show_edits)

@@ -92,7 +92,7 @@ class RowList(QListView):
         self.setMouseTracking(True)
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setLayoutMode(QListView.LayoutMode.Batched if wraps else QListView.LayoutMode.SinglePass)
-        self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerItem)  # no row is cut at the top
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.clicked.connect(self._pick)
 
@@ -191,7 +191,7 @@ class RowPainter(QStyledItemDelegate):
 
     def _room_px(self, row: Row, width: int) -> int:
         end_px = _PICTURE_PX if row.is_removable else self._view.fontMetrics().horizontalAdvance(row.note)
-        return width - _PICTURE_PX - 3 * _GAP_PX - end_px
+        return width - _PICTURE_PX - 7 * _GAP_PX // 2 - end_px
 
     def _title_px(self, row: Row, width: int) -> int:
         metrics = self._view.fontMetrics()

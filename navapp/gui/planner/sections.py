@@ -1,7 +1,7 @@
 """The sidebar's three lists: the routes on offer, the user's edits, and the directions."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from navapp.gui.map import Bubble, BubblesLayer, DotsLayer, MapView
 from navapp.gui.panels.maps import Maps
@@ -41,7 +41,7 @@ class Section(QWidget):
             margins=(6, 0, 4, 0),
         )
         header.addStrut(self.button.sizeHint().height() - 4)
-        filled(QVBoxLayout(self), header, self.list, spacing=0)
+        filled(QVBoxLayout(self), header, self.list, spacing=0).setStretchFactor(self.list, 1)
         self.hide()
 
     def show_rows(self, rows: list[Row], most_visible: int | None = None) -> None:
@@ -133,6 +133,8 @@ class DirectionsSection(Section):
         self._spot, self.bubble = DotsLayer(lambda: theme().colours.text, 5, self), BubblesLayer(self)
         self._spot.z = self.bubble.z - 1
         self.list.setMinimumHeight(84)
+        # It takes what room is left, so that the sidebar as a whole scrolls only when it must.
+        self.list.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.list.picked.connect(self._show_step)
         guide.steps_changed.connect(self._refresh)
         guide.advanced.connect(self._follow_car)

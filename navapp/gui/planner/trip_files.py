@@ -122,7 +122,7 @@ class TripFiles(QObject):
 
     def _export(self, title: str, suffix: str, itinerary: "Callable[[], Itinerary]") -> None:
         """The trip is as it was when the user asked, however far the car drives while the dialog is open."""
-        file_name = " ".join(re.sub(r"[^\w ,-]", " ", self._name()).split())[:60] + suffix
+        file_name = " ".join(re.sub(r"[^\w ,'-]", " ", self._name()).split())[:60] + suffix
         path, workspace = (
             self._window.ask_save_path(title, file_name, _FILTERS[suffix]),
             self._window.workspace,

@@ -162,6 +162,7 @@ def test_clicking_a_step_shows_it_and_the_list_follows_the_car(user):
     user.pick(user.sidebar.routes, 2)
     directions = user.sidebar.directions
     assert titles(directions)[:2] == ["Head east on West Gate", f"Turn right onto {SOUTH}"]
+    assert directions.list.y() < 40 and directions.list.height() > 150  # it fills the room that is left
     user.pick(directions, 1)
     user.window.maps.camera.arrive()
     assert user.window.maps.camera.centre == pytest.approx(user.xy("b"), abs=1)
