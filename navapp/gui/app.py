@@ -14,7 +14,7 @@ from navapp.gui.launch import Launch, launch_plan, launch_scenario, ready_plan
 from navapp.gui.map import finish_drawing_in
 from navapp.gui.model.compiling import prepare_kernels
 from navapp.gui.model.jobs import Failed, Job, hold_jobs, wait_for_jobs
-from navapp.gui.process import application, leave, on_termination
+from navapp.gui.process import application, end_process, leave, on_termination
 from navapp.gui.window.crash_guard import guard_plan
 from navapp.gui.window.errors import ErrorReporter
 from navapp.gui.window.main_window import MainWindow
@@ -27,7 +27,7 @@ _LONGEST_DRAWING_S = 1.5
 
 
 def run(launch: Launch) -> int:
-    """Bad input raises `NavappError`, also when it is found after the window has opened."""
+    """Bad input raises `NavappError`. Once a window has been on screen, the process ends with it."""
     scenario = launch_scenario(launch)
     if launch.screenshot:
         _take_screenshot(launch, scenario, launch.screenshot)
@@ -37,7 +37,7 @@ def run(launch: Launch) -> int:
     window.closed.connect(lambda: application().exit())
     on_termination(window.shut_down)
     application().exec()
-    return leave(0, failures[0] if failures else None)
+    end_process(failures[0] if failures else None)
 
 
 def open_window(launch: Launch, scenario: Scenario, refused: Failed) -> MainWindow:

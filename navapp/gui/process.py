@@ -7,7 +7,8 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from typing import cast
+from contextlib import suppress
+from typing import NoReturn, cast
 
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
@@ -72,17 +73,25 @@ def on_termination(close: Callable[[], object]) -> None:
         signal.signal(each, lambda *_: QTimer.singleShot(0, close))
 
 
-def leave(code: int, refusal: NavappError | None = None) -> int:
+def leave(code: int) -> int:
     """Stop all work. If some cannot be interrupted, as compiling cannot, the process ends here."""
+    if not _stop_work():
+        _exit_now(code)
+    return code
+
+
+def end_process(refusal: NavappError | None) -> NoReturn:
+    """Once the window has closed. Python would take longer to take numba and Qt apart than all else."""
+    _stop_work()
+    if refusal:
+        _refuse(str(refusal))
+    _exit_now(0)
+
+
+def _stop_work() -> bool:
     has_stopped = stop_jobs(_JOIN_S)
     end_children()
-    if refusal and has_stopped:
-        raise refusal
-    if refusal:
-        print(f"navapp: {refusal}", file=sys.stderr)
-    if not has_stopped:
-        _exit_now(_BAD_INPUT if refusal else code)
-    return code
+    return has_stopped
 
 
 def _has_display() -> bool:
@@ -99,11 +108,7 @@ def _connect(arguments: list[str]) -> QApplication:
             complaints.append(message.strip())
             return
         cause = f" (Qt says: {complaints[0].splitlines()[0]})" if complaints else ""
-        print(
-            f"navapp: The window needs a display, and cannot open one{cause}. {_WITHOUT_WINDOW}",
-            file=sys.stderr,
-        )
-        _exit_now(_BAD_INPUT)
+        _refuse(f"The window needs a display, and cannot open one{cause}. {_WITHOUT_WINDOW}")
 
     qInstallMessageHandler(listen)
     try:
@@ -118,8 +123,14 @@ def _print_message(kind: QtMsgType, _: QMessageLogContext, message: str) -> None
         print(message, file=sys.stderr)
 
 
-def _exit_now(code: int) -> None:
+def _refuse(message: str) -> NoReturn:
+    printable = "".join(character if character.isprintable() else " " for character in message)
+    print(f"navapp: {printable}", file=sys.stderr)
+    _exit_now(_BAD_INPUT)
+
+
+def _exit_now(code: int) -> NoReturn:
     for output in (sys.stdout, sys.stderr):
-        if output:
+        with suppress(AttributeError, OSError):  # there is no console, or its pipe has closed
             output.flush()
     os._exit(code)

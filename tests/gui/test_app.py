@@ -58,6 +58,11 @@ def test_a_screenshot_needs_no_display_and_shows_all_three_routes(monaco, tmp_pa
     assert any({each[router] for router in ("dga", "dijkstra", "ahn")} <= colours for each in themes)
 
 
+def test_bad_input_found_after_the_window_has_opened_exits_with_2(tmp_path):
+    done = without_display("--traffic", tmp_path / "gone.csv", QT_QPA_PLATFORM="offscreen")
+    assert done.returncode == 2 and done.stderr.count("\n") == 1 and "gone.csv" in done.stderr
+
+
 def test_it_exits_with_0_when_closed_at_random_moments(window):
     assert [(close.code, close.complaints) for *_, close in random_closes(3, seed=1)] == [(0, "")] * 3
 
