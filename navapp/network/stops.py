@@ -12,6 +12,11 @@ class Stop:
     bearing_deg: float | None = None  # when given, pass it in the direction nearest to this
 
 
+def is_hold(stop: Stop) -> bool:
+    """Whether, as a via point, it only keeps the trip on a chosen route."""
+    return stop.bearing_deg is not None and not stop.name
+
+
 class Snap(NamedTuple):
     link: int
     share: float  # of the link's length, from its first point

@@ -11,13 +11,9 @@ from navapp.network.coordinates import format_coordinates
 from navapp.network.naming import street_of
 from navapp.network.network import Network
 from navapp.network.snapping import nearest_link, snap_stops
-from navapp.network.stops import Stop
+from navapp.network.stops import Stop, is_hold
 
 _NAMING_REACH_M = 150.0
-
-
-def is_hold(stop: Stop) -> bool:
-    return stop.bearing_deg is not None and not stop.name
 
 
 def own_stops(stops: Sequence[Stop]) -> tuple[Stop, ...]:

@@ -59,6 +59,11 @@ def is_under_way(car: CarFrame) -> bool:
     return car.status in (Status.DRIVING, Status.BLOCKED)
 
 
+def released(car: CarFrame, journey: Journey) -> CarFrame:
+    """The car on other legs, for which its router starts afresh."""
+    return replace(car, state=CarState(journey, (None,) * len(journey.plan)))
+
+
 def carried_over(car: CarFrame, start_s: float) -> CarFrame:
     """The car as the next tick finds it, with nothing having happened yet."""
     standing = Odometer(np.array([start_s]), np.array([car.distance_m]))

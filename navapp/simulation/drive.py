@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
 from navapp.core.chance import derived_seed
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress, silent
-from navapp.network.legs import build_leg
+from navapp.network.legs import Leg
 from navapp.network.network import Network
 from navapp.network.snapping import snap_stops
 from navapp.routing.interface import Tuning
 from navapp.routing.registry import check_router
 from navapp.routing.warm_up import warm_up
-from navapp.simulation.car import carried_over, drive_on, is_under_way, parked_car, reroute
+from navapp.simulation.car import carried_over, drive_on, is_under_way, parked_car, released, reroute
 from navapp.simulation.course import Course
 from navapp.simulation.frames import CarFrame, Frame, Ghost, Inspection, Status
 from navapp.simulation.hindsight import fastest_trip
+from navapp.simulation.holds import Holds
 from navapp.simulation.limits import check_scenario
 from navapp.simulation.outlook import Outlook
 from navapp.simulation.rerouting import Driver, RouterFailure
@@ -30,6 +30,8 @@ from navapp.traffic.conditions import Conditions
 from navapp.traffic.feeds import CarToCar, Listener
 from navapp.traffic.measured import SpeedTable
 
+_ROUNDING_S = 0.01
+
 
 class Drive:
     """Use it from one thread at a time. `hindsight` alone may run beside the rest."""
@@ -38,14 +40,13 @@ class Drive:
         self.network, self._speeds = network, speeds
         self._course: Course | None = None
         self._frame: Frame | None = None
+        self._held_s: float | None = None
         self._set_out(scenario)
 
     def step(self) -> Frame:
-        tick, previous = self._after(self._frame)
-        start_s, end_s = tick * self.scenario.tick_s, (tick + 1) * self.scenario.tick_s
+        tick, now, live, previous = self._after(self._frame)
+        start_s, end_s = live.time_s, (tick + 1) * self.scenario.tick_s
         options = self.scenario.options_at(start_s)
-        now = self._world.at(tick)
-        live = Outlook(self._course_under(now), now, None, start_s)
         cars = {}
         for router, earlier in previous.items():
             car = carried_over(earlier, start_s)
@@ -90,28 +91,30 @@ class Drive:
 
     def inspect(self, previous: Frame | None, router: str, tuning: Tuning | None = None) -> Inspection | None:
         """The next stop's part of the re-route that follows this frame; None where there is none."""
-        tick, cars = self._after(previous)
+        tick, now, live, cars = self._after(previous)
         car = cars.get(router)
         if car is None or not is_under_way(car):
             return None
-        start_s, now = tick * self.scenario.tick_s, self._world.at(tick)
-        car, outlook = self._listen(car, tick, now, Outlook(self._course_under(now), now, None, start_s))
-        driver = self._driver(router, tick, car, tuning or self.scenario.options_at(start_s).tuning)
+        car, outlook = self._listen(car, tick, now, live)
+        driver = self._driver(router, tick, car, tuning or self.scenario.options_at(live.time_s).tuning)
         try:
             asked = next(replace(driver, trace=True).answers(car.state.journey, outlook), None)
         except RouterFailure:
             return None
         if asked is None:
             return None
-        leg, answer = self._legs[asked.leg], asked.answer
+        leg, answer = live.course.legs[asked.leg], asked.answer
         cost_s = np.inf if answer.arcs is None else leg.time_s(answer.arcs, outlook.speed_kmh)
         return Inspection(leg, asked.request.source, answer.arcs, cost_s, answer.roads_read, answer.trace)
 
     def hindsight(self, progress: Progress = silent) -> Ghost | None:
         """None when closures keep every car from the goal for good."""
-        scenario, legs = self.scenario, self._legs
+        scenario, holds = self.scenario, self._holds
         world = World(self.network, scenario, self._speeds)
-        return fastest_trip(self.network, legs, world, scenario.tick_s, progress)
+        # Cars may drive either list of legs, so the better of the two bounds them all.
+        choices = [holds.held_legs] + [holds.free_legs] * (holds.free_legs is not holds.held_legs)
+        ghosts = (fastest_trip(self.network, legs, world, scenario.tick_s, progress) for legs in choices)
+        return min(filter(None, ghosts), key=lambda ghost: ghost.travel_time_s, default=None)
 
     def _set_out(self, scenario: Scenario) -> None:
         check_scenario(scenario)
@@ -122,28 +125,45 @@ class Drive:
         warm_up(scenario.routers)  # or the first re-route's time would include loading its kernels
         avoided = avoided_roads(self.network, scenario.options.avoid)
         snaps = snap_stops(self.network, scenario.stops, avoided if avoided.any() else None)
-        legs = [build_leg(self.network, origin, target) for origin, target in pairwise(snaps)]
+        holds = Holds(self.network, scenario.stops, snaps)
         self._adopt(scenario)
-        self.snaps, self._legs = snaps, legs
-        self._course = self._frame = None
+        self.snaps, self._holds = snaps, holds
+        self._course = self._frame = self._held_s = None
 
     def _adopt(self, scenario: Scenario) -> None:
         check_scenario(scenario)
         self._world = World(self.network, scenario, self._speeds)
         self.scenario, self._feed = scenario, self._world.feed()
 
-    def _after(self, frame: Frame | None) -> tuple[int, dict[str, CarFrame]]:
-        if frame is None:
-            return 0, dict.fromkeys(self.scenario.routers, parked_car(self._legs))
-        return frame.tick + 1, dict(frame.cars)
+    def _after(self, frame: Frame | None) -> tuple[int, Conditions, Outlook, dict[str, CarFrame]]:
+        """The tick that follows a frame: its number, its traffic, the full view of that, and the cars."""
+        holds = self._holds
+        tick = frame.tick + 1 if frame else 0
+        cars = (
+            dict(frame.cars) if frame else dict.fromkeys(self.scenario.routers, parked_car(holds.held_legs))
+        )
+        now = self._world.at(tick)
+        held = [name for name, car in cars.items() if is_under_way(car) and holds.binds(car.state.journey)]
+        if held and self._closes_chosen_route(now):
+            cars |= {name: released(cars[name], holds.release(cars[name].state.journey)) for name in held}
+            held = []
+        course = self._course_under(now, holds.held_legs if held else holds.free_legs)
+        return tick, now, Outlook(course, now, None, tick * self.scenario.tick_s), cars
 
-    def _course_under(self, now: Conditions) -> Course:
-        if self._course is None or not np.array_equal(self._course.closed, now.closed):
-            self._course = Course(self.network, self._legs, now.closed)
-        return self._course
+    def _closes_chosen_route(self, now: Conditions) -> bool:
+        legs = self._holds.held_legs
+        if self._held_s is None:
+            self._held_s = self._course_under(self._world.at(0), legs).typical_s(0, legs[0].start)
+        return self._course_under(now, legs).typical_s(0, legs[0].start) >= self._held_s + _ROUNDING_S
+
+    def _course_under(self, now: Conditions, legs: list[Leg]) -> Course:
+        course = self._course
+        if course is None or course.legs is not legs or not np.array_equal(course.closed, now.closed):
+            course = self._course = Course(self.network, legs, now.closed)
+        return course
 
     def _listen(self, car: CarFrame, tick: int, now: Conditions, live: Outlook) -> tuple[CarFrame, Outlook]:
-        listener = Listener(car.knowledge, partial(car.state.journey.locate, self.network, self._legs))
+        listener = Listener(car.knowledge, partial(car.state.journey.locate, self.network, live.course.legs))
         known, messages = self._feed.update(tick, now, listener)
         outlook = live if known is None else Outlook(live.course, now, known, live.time_s)
         return replace(car, knowledge=known, messages=car.messages + messages), outlook

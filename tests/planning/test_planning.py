@@ -7,12 +7,12 @@ import shapely
 from navapp.core.errors import NavappError, NoRouteError
 from navapp.formats.gpx import read_gpx
 from navapp.formats.maps import load_map
-from navapp.network.stops import Stop
+from navapp.network.stops import Stop, is_hold
 from navapp.planning.alternatives import landmarks, with_alternatives
 from navapp.planning.following import MAX_VIAS, hold_to_route, stops_along_track
 from navapp.planning.reach import reach_from
 from navapp.planning.routes import RoutePlanner, shared_part
-from navapp.planning.waypoints import is_hold, own_stops, reversed_stops
+from navapp.planning.waypoints import own_stops, reversed_stops
 from navapp.simulation.drive import Drive
 from navapp.simulation.scenario import Scenario
 from navapp.simulation.trips import opening_trip, random_trip

@@ -11,7 +11,7 @@ from navapp.guidance.steps import Step, steps_along
 from navapp.network.network import Network
 from navapp.network.path import Path
 from navapp.network.snapping import snap_stops
-from navapp.planning.waypoints import is_hold
+from navapp.network.stops import is_hold
 from navapp.simulation.frames import CarFrame, Status
 from navapp.simulation.scenario import Scenario
 from navapp.traffic.closures import avoided_roads

@@ -11,8 +11,8 @@ from navapp.core.errors import NavappError, NoRouteError
 from navapp.gui.model.jobs import Job
 from navapp.gui.model.workspace import Plan
 from navapp.gui.planner.editor import Editor
-from navapp.network.stops import Stop
-from navapp.planning.waypoints import is_hold, own_stops
+from navapp.network.stops import Stop, is_hold
+from navapp.planning.waypoints import own_stops
 from navapp.simulation.scenario import MAX_STOPS, Feed, Options
 
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ def _find(departure: Departure, stops: tuple[Stop, ...]) -> tuple[list[Offer], i
                 [is_hold(stop) and 0 < index < len(stops) - 1 for index, stop in enumerate(stops)]
             )
         except NoRouteError:
-            problem = "The chosen route is closed. Pick another."
+            problem = "The chosen route is closed, so the cars choose their own."
         else:
             likeness = [min(held.share_on(route), route.share_on(held)) for route in routes]
             chosen = likeness.index(max(likeness))
