@@ -15,6 +15,7 @@ from navapp.gui.map.viewport import Viewport
 from navapp.gui.map.workshop import Job, Urgency
 from navapp.gui.theme import theme
 
+_SWIFT_ZOOM = 0.005  # change of scale from one frame to the next
 _SETTLE_S = 0.1  # a scale that has held this long gets tiles of its own
 
 
@@ -30,9 +31,13 @@ class Composer:
         self.unsettled = False  # whether the last frame should soon be followed by another
 
     def paint(self, painter: QPainter, viewport: Viewport, channel: Channel, layers: Sequence[Layer]) -> None:
+        # Smoothing costs five times as much, and in a swift zoom nobody sees it.
+        smooth = abs(self._scale / viewport.scale - 1) < _SWIFT_ZOOM or viewport.rotation_deg != 0
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
         grid = self._grid(viewport)
         jobs = self._jobs(viewport, grid, channel, layers)
         fading = self._scene.tiles.paint(painter, viewport, grid, channel, fade=not self._finished)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         _paint_each(painter, viewport, [layer.paint for layer in layers if layer.z < ABOVE_NAMES])
         self._labels.paint_minor(

@@ -91,8 +91,8 @@ class Tiles:
         exact = grid.scale == viewport.scale and viewport.rotation_deg == 0
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, not exact)
         if exact:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
             painter.translate(round(origin.x() * ratio) / ratio, round(origin.y() * ratio) / ratio)
         else:
             painter.translate(origin)
