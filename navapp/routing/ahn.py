@@ -8,6 +8,7 @@ from navapp.routing.crossover import Matings, cross_over
 from navapp.routing.dice import Dice, below, new_dice, shuffle
 from navapp.routing.evolution import evolve_fully
 from navapp.routing.interface import Answer, Problem, Request
+from navapp.routing.machine import as_bool, as_int
 from navapp.routing.omega import Omega, clear_omega, new_omega
 from navapp.routing.population import (
     NO_ARCS,
@@ -58,12 +59,12 @@ def random_population(
     size: int, current: Ints, source: int, walker: Walker, cost: Floats, omega: Omega, dice: Dice
 ) -> Population:
     """Section 2.2. If the steps run out, the population is as large as it got."""
-    population, found = empty_population(size, len(current)), np.int64(0)
+    population, found = empty_population(size, len(current)), as_int(0)
     clear_omega(omega)
     while found < size:
         route = current
         if found or not len(current):
-            route = walker.route[: walk_to_goal(walker, source, np.int64(0), dice)]
+            route = walker.route[: walk_to_goal(walker, source, as_int(0), dice)]
         if not len(route):
             break
         population = with_route(population, found, route, cost, omega)
@@ -111,7 +112,7 @@ def evolve(
         room = total_length(population, matings.parent)
         children = empty_population(size, room)
         cross_over(
-            population, matings, np.bool_(False), walker.open_head, cost, walker.visited, dice, children
+            population, matings, as_bool(False), walker.open_head, cost, walker.visited, dice, children
         )
         population = mutate(
             children, empty_population(size, room), mutation_rate, source, walker, cost, omega, dice

@@ -12,7 +12,7 @@ from navapp.core.arrays import Bytes, Floats, Ints, Longs
 from navapp.core.compiled import inlined
 from navapp.core.graph import Graph
 from navapp.routing.interface import Answer, Problem, Request
-from navapp.routing.machine import lean_kernel, prefetch, unsigned
+from navapp.routing.machine import as_int, lean_kernel, prefetch, unsigned
 from navapp.routing.trees import NONE, Tree, empty_tree
 
 MOST_BUCKETS = 50_000
@@ -79,7 +79,7 @@ def bucket_tree(graph: Graph, cost: Floats, source: int, buckets: Buckets) -> Tr
 @inlined
 def _put(bucket: int, entry: int, end: Ints, blocks: Longs, used: int) -> int:
     """Returns how much of `blocks` is used."""
-    at = np.int64(end[unsigned(bucket)])
+    at = as_int(end[unsigned(bucket)])
     if at & (_BLOCK - 1) == 0:
         blocks[unsigned(used)] = at
         at, used = used + 1, used + _BLOCK
@@ -91,7 +91,7 @@ def _put(bucket: int, entry: int, end: Ints, blocks: Longs, used: int) -> int:
 def _refill(buckets: Buckets, in_bag: int) -> tuple[int, int, int]:
     """Move the base to the bag's least label. Returns it, what is left in the bag, and the blocks used."""
     bag, label, end, blocks = buckets.bag, buckets.bag_label, buckets.end, buckets.blocks
-    base, left, used = np.int64(label[0]), 0, np.int64(0)
+    base, left, used = as_int(label[0]), 0, as_int(0)
     for at in range(in_bag):
         base = min(base, label[at])
     for at in range(in_bag):
@@ -127,7 +127,7 @@ def _list_arcs(entries: Longs, first_arc: Ints, head: Ints, cost: Floats, leavin
         prefetch(first_arc, entry & _VERTEX)
     count = 0
     for entry in entries:
-        first, last = np.int64(first_arc[unsigned(entry)]), np.int64(first_arc[unsigned(entry + 1)])
+        first, last = as_int(first_arc[unsigned(entry)]), as_int(first_arc[unsigned(entry + 1)])
         for arc in (first, last - 1):
             prefetch(head, arc)
             prefetch(cost, arc)
@@ -151,12 +151,12 @@ def search_in_buckets(
     )
     end[:], is_settled[:] = 0, 0
     bag[0], bag_label[0] = (NONE << 32) | source, 0
-    in_bag, count, read, goal_label = np.int64(1), np.int64(0), 0, np.int64(_LARGEST_LABEL)
+    in_bag, count, read, goal_label = as_int(1), as_int(0), 0, as_int(_LARGEST_LABEL)
     while in_bag:
         base, in_bag, used = _refill(buckets, in_bag)
         for bucket in range(len(end)):
             while end[bucket]:
-                label, before, at = base + bucket, count, np.int64(end[bucket])
+                label, before, at = base + bucket, count, as_int(end[bucket])
                 end[bucket] = 0
                 count = _settle(at, blocks, is_settled, settled, count)
                 if label == goal_label:
@@ -165,16 +165,16 @@ def search_in_buckets(
                 arcs, offers = _list_arcs(settled[before:count], first_arc, head, cost, leaving), 0
                 read += arcs
                 for index in range(arcs):
-                    arc = np.int64(unsigned(leaving[index]))
+                    arc = as_int(unsigned(leaving[index]))
                     offer[index] = (arc << 32) | head[arc]
                     offer_label[index] = min(label + cost[arc] * per_unit, _LARGEST_LABEL)
                 for index in range(arcs):
                     entry, through = offer[index], offer_label[index]
                     offer[unsigned(offers)], offer_label[unsigned(offers)] = entry, through
                     is_open = ~(is_settled[unsigned(entry) >> 3] >> (entry & 7))
-                    offers += is_open & np.int64(through < goal_label)
+                    offers += is_open & as_int(through < goal_label)
                 for index in range(offers):
-                    entry, through = offer[index], np.int64(offer_label[index])
+                    entry, through = offer[index], as_int(offer_label[index])
                     if entry & _VERTEX == goal:
                         goal_label = min(goal_label, through)
                     if through - base < len(end):

@@ -8,7 +8,7 @@ from navapp.core.arrays import Floats, Ints
 from navapp.core.compiled import inlined
 from navapp.routing.dice import Dice, below
 from navapp.routing.loci import Loci, note_loci
-from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.machine import as_int, lean_kernel, unsigned
 from navapp.routing.population import Population, are_identical, chromosome, copy_arcs, room_for, route_cost
 
 
@@ -94,7 +94,7 @@ def cross_over(
     """Cross the selected parents two by two, and note the crossing points in `matings`."""
     size, stamp = len(matings.parent), loci.stamp
     for index in range(0, size - 1, 2):
-        one, other = np.int64(matings.parent[index]), np.int64(matings.parent[index + 1])
+        one, other = as_int(matings.parent[index]), as_int(matings.parent[index + 1])
         a, b = chromosome(parents, one), chromosome(parents, other)
         cut = base = 0
         if not are_identical(parents, one, other):
@@ -114,4 +114,4 @@ def cross_over(
             _splice(b[:leave_b], a[join_a:], cost, children, index + 1)
     if size % 2:
         matings.cut[size - 1] = 0
-        _pass_on(parents, np.int64(matings.parent[size - 1]), children, size - 1)
+        _pass_on(parents, as_int(matings.parent[size - 1]), children, size - 1)

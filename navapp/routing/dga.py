@@ -12,7 +12,7 @@ from navapp.routing.evolution import evolve_fully
 from navapp.routing.greedy_walks import Brief, Walks, first_walks
 from navapp.routing.interface import Answer, Problem, Request
 from navapp.routing.loci import Loci, claim_base, new_loci, repair
-from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.machine import as_bool, as_int, lean_kernel, unsigned
 from navapp.routing.omega import Omega, clear_omega, new_omega, renumber
 from navapp.routing.policy import HOPS, Policy, build_policy
 from navapp.routing.population import (
@@ -116,7 +116,7 @@ def fill_table(arcs: Ints, head: Ints, cost: Floats, loci: Loci, table: Table) -
     for at in range(size):
         arc = unsigned(arcs[at])
         vertex = unsigned(head[arc])
-        stamp[vertex] = max(np.int64(stamp[vertex]), base + size - 1 - at)  # the first to get here names it
+        stamp[vertex] = max(as_int(stamp[vertex]), base + size - 1 - at)  # the first to get here names it
         table.cost[at], table.head[at] = cost[arc], stamp[vertex] - base
 
 
@@ -149,7 +149,7 @@ def evolve(
             break
         select_above_average(population.cost, dice, matings.parent)
         children = empty_population(len(population.cost), total_length(population, matings.parent))
-        cross_over(population, matings, np.bool_(True), table.head, table.cost, loci, dice, children)
+        cross_over(population, matings, as_bool(True), table.head, table.cost, loci, dice, children)
         population = children
         best = fittest(population)
         if population.cost[best] < least_cost:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from navapp.core.arrays import Floats, Ints
-from navapp.routing.machine import lean_kernel
+from navapp.routing.machine import as_int, lean_kernel
 from navapp.routing.omega import Omega, note_arc
 
 LEAST_WEIGHT = 0.05  # a reading that would count for less is not read
@@ -54,5 +54,5 @@ def expected_cost(arc: int, wait_s: float, belief: Belief, read: Omega) -> float
 def expected_time_s(route: Ints, belief: Belief, read: Omega) -> float:
     time_s = 0.0
     for arc in route:
-        time_s += expected_cost(np.int64(arc), belief.lead_s + time_s, belief, read)
+        time_s += expected_cost(as_int(arc), belief.lead_s + time_s, belief, read)
     return time_s

@@ -15,7 +15,7 @@ from navapp.routing.heap import new_heap, pop, push
 from navapp.routing.interface import Answer, Problem, Request
 from navapp.routing.lifetime import Watch, first_guess_s, look_again, new_watch
 from navapp.routing.loci import new_loci, repaired
-from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.machine import as_float32, as_int, lean_kernel, unsigned
 from navapp.routing.omega import Omega, clear_omega, new_omega, note_route
 from navapp.routing.policy import Policy, build_policy
 from navapp.routing.trace import SearchTrace
@@ -47,7 +47,7 @@ class Foresight:
         last = request.memory
         if last is None or last.arc_count != len(request.cost):
             watch = new_watch(self._policy_route(request.source))
-            last = Memory(len(request.cost), watch, request.time_s, watch.arcs[:0], _ALL_FRESH)
+            last = Memory(len(request.cost), watch, request.time_s, watch.arcs[:0], request.cost[:0])
         clear_omega(self._read)
         watch, belief = self._learn(request, last)
 
@@ -117,7 +117,7 @@ def search(
     """Settle vertices up to the goal, or to one at which readings no longer matter. Returns how many."""
     time_s, parent_arc, order = tree
     time_s[source], parent_arc[source] = 0.0, NONE
-    size, settled = push(heap, np.int64(0), np.float32(0.0), source), 0
+    size, settled = push(heap, as_int(0), as_float32(0.0), source), 0
     while size:
         _, vertex, size = pop(heap, size)
         if is_settled[vertex]:
@@ -127,7 +127,7 @@ def search(
         wait_s = belief.lead_s + time_s[vertex]
         if vertex == goal or weight_after(wait_s, belief.lifetime_s) < LEAST_WEIGHT:
             break
-        for arc in range(np.int64(graph.first_arc[vertex]), np.int64(graph.first_arc[vertex + 1])):
+        for arc in range(as_int(graph.first_arc[vertex]), as_int(graph.first_arc[vertex + 1])):
             neighbour = unsigned(graph.head[arc])
             if is_settled[neighbour] or belief.typical_cost[arc] + cost_to_goal[neighbour] == np.inf:
                 continue
@@ -136,7 +136,7 @@ def search(
                 time_s[neighbour], parent_arc[neighbour] = arrival_s, arc
                 hope = OPTIMISM * weight_after(belief.lead_s + arrival_s, belief.lifetime_s)
                 whole_s = arrival_s + belief.level * (1 - hope) * cost_to_goal[neighbour]
-                size = push(heap, size, np.float32(whole_s), np.int64(neighbour))
+                size = push(heap, size, as_float32(whole_s), as_int(neighbour))
     return settled
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from navapp.core.arrays import Ints
 from navapp.core.compiled import kernel
 from navapp.routing.dice import SIDES, Dice, below, roll_two, scaled
-from navapp.routing.machine import lean_kernel, prefetch, unsigned
+from navapp.routing.machine import as_int, lean_kernel, prefetch, unsigned
 from navapp.routing.policy import DEGREE, FIRST_ARC, POLICY_ARC, SIGNPOST_SIZE
 from navapp.routing.population import copy_arcs
 from navapp.routing.trees import NONE
@@ -45,7 +45,7 @@ def first_walks(
         walker[index], position[index] = index, brief.source
     walks = Walks(room, start, end)
     end[0] = copy_arcs(current, room)
-    given = np.int64(len(current) > 0)
+    given = as_int(len(current) > 0)
     known = given + brief.with_policy_route
     walk(signposts, open_head, brief, 1.0, dice, walks, walker[given:known], position[given:known])
     walk(signposts, open_head, brief, brief.epsilon, dice, walks, walker[known:], position[known:])
@@ -66,7 +66,7 @@ def walk(
     """Take these walkers to the goal. They step in turn, so that their waits for memory overlap."""
     under_way, step = len(walker), 0
     while under_way:
-        follow_below = np.int64(epsilon * SIDES) if step < brief.step_cap else SIDES
+        follow_below = as_int(epsilon * SIDES) if step < brief.step_cap else SIDES
         this_step, slot = walks.arcs[step:], under_way
         step += 1
         while slot:
@@ -75,7 +75,7 @@ def walk(
             first, degree = signposts[vertex, FIRST_ARC], signposts[vertex, DEGREE]
             zeta, roll = roll_two(dice)
             greedy, random = signposts[vertex, POLICY_ARC], first + scaled(roll, degree)
-            arc = random ^ ((random ^ greedy) & -np.int64(zeta < follow_below))  # Eq. 3, without a branch
+            arc = random ^ ((random ^ greedy) & -as_int(zeta < follow_below))  # Eq. 3, without a branch
             reached = open_head[unsigned(arc)]
             while reached == NONE:
                 arc = first + below(dice, degree)

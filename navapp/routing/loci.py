@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from navapp.core.arrays import Ints, Longs
-from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.machine import as_int, lean_kernel, unsigned
 
 _LARGEST_STAMP = 2**31 - 1
 
@@ -53,7 +53,7 @@ def repair(walk: Ints, source: int, head: Ints, loci: Loci, into: Ints) -> int:
     for back in range(len(walk)):
         at = unsigned(len(walk) - 1 - back)
         vertex = unsigned(head[unsigned(walk[at])])
-        last = max(np.int64(stamp[vertex]), base + np.int64(at) + 1)
+        last = max(as_int(stamp[vertex]), base + as_int(at) + 1)
         stamp[vertex], into[at] = last, last - base
     length, locus = 0, unsigned(max(stamp[source] - base, 0))
     while locus < len(walk):

@@ -1,5 +1,6 @@
 """The few things that the hot loops need from the processor and that Python cannot say."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,19 @@ from numba.extending import intrinsic
 
 from navapp.core.compiled import Function, inlined, kernel
 
+# Casts. An unsigned index need not be checked for counting from the end. The others give a kernel's
+# arguments the same types at every call, so that it is compiled once.
+unsigned: Callable[[Any], Any] = np.uint32
+as_int: Callable[[Any], Any] = np.int64
+as_float32: Callable[[Any], Any] = np.float32
+as_bool: Callable[[Any], Any] = np.bool_
+
 
 def lean_kernel(function: Function) -> Function:
     """A kernel that cannot allocate, and in return counts no references to its arrays."""
     dispatcher: Any = kernel(function)
     dispatcher.targetoptions.update(_nrt=False, no_cfunc_wrapper=True)
     return dispatcher
-
-
-@inlined
-def unsigned(index: Any) -> Any:
-    """An index that numba need not check for counting from the end."""
-    return np.uint32(index)
 
 
 @inlined

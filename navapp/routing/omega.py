@@ -6,7 +6,7 @@ import numpy as np
 
 from navapp.core.arrays import Ints, Longs
 from navapp.core.compiled import inlined
-from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.machine import as_int, lean_kernel, unsigned
 
 _ABSENT = 2**31 - 1
 
@@ -36,10 +36,10 @@ def clear_omega(omega: Omega) -> None:
 @inlined
 def _add(arc: int, arcs: Ints, place: Ints, size: int) -> tuple[int, int]:
     """The arc's place and the new size, without a branch."""
-    known = np.int64(place[unsigned(arc)])
+    known = as_int(place[unsigned(arc)])
     at = min(known, size)
     arcs[unsigned(size)], place[unsigned(arc)] = arc, at
-    return at, size + np.int64(known == _ABSENT)
+    return at, size + as_int(known == _ABSENT)
 
 
 @lean_kernel

@@ -9,7 +9,7 @@ from navapp.core.compiled import kernel
 from navapp.routing.dice import Dice, below, happens
 from navapp.routing.interface import Problem
 from navapp.routing.loci import Loci, claim_base, new_loci
-from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.machine import as_int, lean_kernel, unsigned
 from navapp.routing.omega import Omega, note_route
 from navapp.routing.population import Population, chromosome, copy_arcs, room_for, route_cost
 
@@ -43,7 +43,7 @@ def walk_once(walker: Walker, source: int, kept: int, dice: Dice) -> int:
     vertex, length, steps_left = source, kept, walker.steps_left[0] - kept
     stamp[source] = base
     for at in range(kept):
-        vertex = np.int64(head[route[at]])
+        vertex = as_int(head[route[at]])
         stamp[vertex] = base
     while vertex != goal and steps_left > 0:
         steps_left -= 1
@@ -55,11 +55,11 @@ def walk_once(walker: Walker, source: int, kept: int, dice: Dice) -> int:
             chosen = unsigned(choices[unsigned(below(dice, count))])
             route[unsigned(length)] = chosen
             length += 1
-            vertex = np.int64(head[chosen])
+            vertex = as_int(head[chosen])
             stamp[unsigned(vertex)] = base
         elif backtracks and length > kept:
             length -= 1
-            vertex = np.int64(head[route[length - 1]]) if length else source
+            vertex = as_int(head[route[length - 1]]) if length else source
         else:
             break
     walker.steps_left[0] = steps_left

@@ -8,7 +8,7 @@ import numpy as np
 from navapp.core.arrays import Floats, Ints, Longs
 from navapp.core.graph import Graph
 from navapp.routing.heap import new_heap, pop, push
-from navapp.routing.machine import lean_kernel, unsigned
+from navapp.routing.machine import as_float32, as_int, lean_kernel, unsigned
 
 NONE = -1  # for an arc or a vertex
 
@@ -93,7 +93,7 @@ def grow_tree(
     for vertex in range(len(label)):
         label[vertex] = np.inf
     label[source], parent_arc[source] = 0.0, NONE
-    size = push(heap, np.int64(0), np.float32(0.0), source)
+    size = push(heap, as_int(0), as_float32(0.0), source)
     settled = read = 0
     while size:
         so_far, vertex, size = pop(heap, size)
@@ -106,12 +106,12 @@ def grow_tree(
         if vertex == goal:
             break
         first, last = unsigned(first_arc[vertex]), unsigned(first_arc[vertex + 1])
-        read += np.int64(last) - np.int64(first)
+        read += as_int(last) - as_int(first)
         for arc in range(first, last):
             neighbour, through = unsigned(head[arc]), so_far + cost[arc]
             if through < label[neighbour]:
                 label[neighbour], parent_arc[neighbour] = through, arc
-                size = push(heap, size, through, np.int64(neighbour))
+                size = push(heap, size, through, as_int(neighbour))
     return settled, read
 
 

@@ -12,6 +12,7 @@ from navapp.study.results import Result
 
 _WIDTH, _HEIGHT = 640, 440
 _LEFT, _RIGHT, _TOP, _BOTTOM = 72, 616, 52, 330
+_MIDDLE = (_TOP + _BOTTOM) // 2
 _LEGEND_TOP, _LEGEND_COLUMNS = 394, 3
 _INK, _MUTED, _GRID, _PAPER = "#1c2330", "#5d6778", "#e4e8ee", "#ffffff"
 _COLOURS = {
@@ -81,7 +82,7 @@ def _grid(x: _LogAxis, y: _LogAxis, y_label: str) -> Iterator[str]:
         yield _path(f"M{_LEFT} {y.px(tick)}H{_RIGHT}", _GRID, 1)
         yield _text(_LEFT - 8, y.px(tick) + 4, f"{tick:,.10g}", _MUTED, "end")
     yield _text((_LEFT + _RIGHT) / 2, _BOTTOM + 38, "nodes", _MUTED, "middle")
-    yield _text(-(_TOP + _BOTTOM) / 2, 18, y_label, _MUTED, "middle", 'transform="rotate(-90)"')
+    yield _text(0, 0, y_label, _MUTED, "middle", f'transform="translate(18 {_MIDDLE}) rotate(-90)"')
 
 
 def _curve(series: Series, x: _LogAxis, y: _LogAxis) -> Iterator[str]:

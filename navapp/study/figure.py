@@ -35,7 +35,7 @@ class Chart(NamedTuple):
 def figure_5(results: Sequence[Result]) -> list[Chart]:
     """CPU time and travel time at σ 20, then both at σ 40."""
     charts = []
-    for sigma, (cpu, travel) in zip(SIGMAS, ("ab", "cd"), strict=True):
+    for sigma, (cpu, travel) in zip(SIGMAS, (("a", "b"), ("c", "d")), strict=True):
         rows = [result for result in results if result.sigma == sigma]
         whole_trip = _series(rows, lambda row: (row.trip_cpu_ms, row.trip_cpu_ms_ci95))
         without_policy = tuple(

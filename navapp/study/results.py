@@ -116,7 +116,7 @@ def read_results(path: Path) -> list[Result]:
     return results
 
 
-def _cell(value: str | float) -> str:
+def _cell(value: object) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else np.format_float_positional(value, 6, fractional=False, trim="-")
     return plain_cell(str(value))
