@@ -96,11 +96,12 @@ def _compare(
         deviation, gap_s = flow - 1, read_at_s - old_read_at_s[at]
         readings += 1
         slowdown -= math.log(flow)
-        if gap_s < np.inf:
+        is_onset = old_deviation[at] == 0 != deviation  # a new jam does not show that old ones fade
+        if gap_s < np.inf and not is_onset:
             pairs += 1
             gaps_s += gap_s
             change += (deviation - old_deviation[at]) ** 2
             spread += deviation**2 + old_deviation[at] ** 2 + HELD_SPREAD * (deviation == old_deviation[at])
-        if gap_s >= renew_after_s:
+        if is_onset or gap_s >= renew_after_s:
             old_deviation[at], old_read_at_s[at] = deviation, read_at_s
     return readings, slowdown, pairs, gaps_s, change, spread

@@ -64,7 +64,9 @@ def test_it_drives_into_a_jam_that_is_clearing_and_round_one_that_is_building():
 
 
 def test_a_sudden_jam_on_calm_roads_is_not_taken_for_noise():
-    assert NEAR_DETOUR in last_answer([CHAIN.typical_cost] * 5, {NEAR: [480]}, lead_s=120.0).arcs
+    long_jam = {arc: [480] for arc in (NEAR, *range(2, 60))}
+    answer = last_answer([CHAIN.typical_cost] * 5, long_jam, lead_s=120.0)
+    assert NEAR_DETOUR in answer.arcs and answer.memory.watch.evidence.lifetime_s() == 1800
 
 
 def test_its_first_guess_tells_a_jam_from_noise():
