@@ -37,7 +37,7 @@ def run(launch: Launch) -> int:
     window.closed.connect(lambda: application().exit())
     on_termination(window.shut_down)
     application().exec()
-    end_process(failures[0] if failures else None)
+    return end_process(failures[0] if failures else None)
 
 
 def open_window(launch: Launch, scenario: Scenario, refused: Failed) -> MainWindow:
