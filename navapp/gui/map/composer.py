@@ -26,6 +26,7 @@ class Composer:
         self._scene = scene
         self._labels = LabelView()
         self._scale, self._rescaled_s = 0.0, -math.inf
+        self._centre = (0.0, 0.0)
         self._finished = False
         self.has_been_filled = False  # whether its tiles have ever covered the view
         self.unsettled = False  # whether the last frame should soon be followed by another
@@ -34,9 +35,10 @@ class Composer:
         # Smoothing costs five times as much, and in a swift zoom nobody sees it.
         smooth = abs(self._scale / viewport.scale - 1) < _SWIFT_ZOOM or viewport.rotation_deg != 0
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
+        still, self._centre = viewport.centre == self._centre, viewport.centre
         grid = self._grid(viewport)
         jobs = self._jobs(viewport, grid, channel, layers)
-        fading = self._scene.tiles.paint(painter, viewport, grid, channel, fade=not self._finished)
+        fading = self._scene.tiles.paint(painter, viewport, grid, channel, fade=still and not self._finished)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         _paint_each(painter, viewport, [layer.paint for layer in layers if layer.z < ABOVE_NAMES])

@@ -18,7 +18,7 @@ from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.cartography import Grid
 from navapp.gui.map.geometry import Box, near_line
 from navapp.gui.map.placement import Label, Placer
-from navapp.gui.map.sprites import blit
+from navapp.gui.map.sprites import blit_on_map
 from navapp.gui.map.viewport import Viewport
 from navapp.gui.map.workshop import Job, Urgency
 
@@ -142,18 +142,17 @@ class LabelView:
 
 
 def _paint(painter: QPainter, viewport: Viewport, labels: Iterable[Label], placed_deg: float) -> None:
-    (left, bottom, right, top), to_screen = viewport.map_box(_REACH_PX), viewport.transform.map
-    for _, (x, y), corner, image, follows_line, _ in labels:
-        if not (left < x < right and bottom < y < top):
-            continue
-        spot = to_screen(QPointF(x, y))
-        if follows_line and (placed_deg or viewport.rotation_deg):
-            painter.save()
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.translate(spot)
-            painter.rotate(placed_deg - viewport.rotation_deg)
-            painter.drawImage(corner, image)
-            painter.restore()
-        else:
-            blit(painter, spot + corner, image)
+    left, bottom, right, top = viewport.map_box(_REACH_PX)
+    shown = [label for label in labels if left < label.xy[0] < right and bottom < label.xy[1] < top]
+    if placed_deg or viewport.rotation_deg:
+        for label in shown:
+            if label.follows_line:
+                painter.save()
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+                painter.translate(viewport.transform.map(QPointF(*label.xy)))
+                painter.rotate(placed_deg - viewport.rotation_deg)
+                painter.drawImage(QPointF(*label.corner), label.image)
+                painter.restore()
+        shown = [label for label in shown if not label.follows_line]
+    blit_on_map(painter, viewport, [(label.xy, label.corner, label.image) for label in shown])

@@ -65,7 +65,7 @@ _SYMBOLS = {
 class Label(NamedTuple):
     text: str
     xy: tuple[float, float]  # the spot on the map that it is fixed to
-    corner: QPointF  # from there to the image's top left corner, in pixels
+    corner: tuple[float, float]  # from there to the image's top left corner, in pixels
     image: QImage
     follows_line: bool  # if so it turns with the map; else it stays upright
     probes: Doubles  # spots under it; a route near one hides it. The names of towns have none.
@@ -185,7 +185,7 @@ class Placer:
 
     def _label(self, text: str, spot: complex, drawn: tuple[QImage, QPointF], probes: Complexes) -> Label:
         (x, y), (image, corner) = self._metres(np.array([spot]))[0].tolist(), drawn
-        return Label(text, (x, y), corner, image, False, self._metres(probes))
+        return Label(text, (x, y), (corner.x(), corner.y()), image, False, self._metres(probes))
 
     def _pixels(self, xy: Array) -> Complexes:
         return (np.reshape(xy, (-1, 2)) @ self._turning * self._scale).view(np.complex128)[:, 0]

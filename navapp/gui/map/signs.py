@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from navapp.core.arrays import Doubles, Ints
 from navapp.gui.map.congestion import Readings
-from navapp.gui.map.sprites import blit, sprite
+from navapp.gui.map.sprites import blit_on_map, sprite
 from navapp.gui.map.style import road_widths
 from navapp.gui.map.viewport import Viewport
 from navapp.network.network import Network
@@ -32,12 +32,14 @@ class Signs:
 
     def paint(self, painter: QPainter, viewport: Viewport, readings: Readings) -> None:
         size = 20 if viewport.zoom >= 15 else 16 if viewport.zoom >= 13 else 14
-        (left, bottom, right, top), corner = viewport.map_box(size), QPointF(size, size) / 2
+        (left, bottom, right, top), corner = viewport.map_box(size), (-size / 2, -size / 2)
         for sign, (east, north) in self._spots(readings, round(viewport.zoom)).items():
             image = sign_sprite(sign, size, viewport.pixel_ratio)
-            for index in range(bisect(east, left), bisect(east, right)):
-                if bottom < north[index] < top:
-                    blit(painter, viewport.transform.map(QPointF(east[index], north[index])) - corner, image)
+            between = range(bisect(east, left), bisect(east, right))
+            shown = [
+                ((east[each], north[each]), corner, image) for each in between if bottom < north[each] < top
+            ]
+            blit_on_map(painter, viewport, shown)
 
 
 def _spots(readings: Readings, zoom: int) -> dict[Sign, list[list[float]]]:

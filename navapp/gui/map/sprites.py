@@ -1,11 +1,15 @@
 """Small images that are painted once and copied in every frame."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter
+
+from navapp.gui.map.viewport import Viewport
+
+Pair = tuple[float, float]
 
 
 @contextmanager
@@ -28,6 +32,17 @@ def blit(painter: QPainter, top_left: QPointF, image: QImage) -> None:
     painter.drawImage(
         QPointF(round(top_left.x() * ratio) / ratio, round(top_left.y() * ratio) / ratio), image
     )
+
+
+def blit_on_map(painter: QPainter, viewport: Viewport, sprites: Iterable[tuple[Pair, Pair, QImage]]) -> None:
+    """Each has a spot on the map and an offset in pixels. Plain numbers keep calls into Qt few."""
+    ratio, matrix = viewport.pixel_ratio, viewport.transform
+    cos, sin, left, top = matrix.m11(), matrix.m12(), matrix.dx(), matrix.dy()
+    for (x, y), (across, down), image in sprites:
+        across, down = left + cos * x + sin * y + across, top + sin * x - cos * y + down
+        painter.drawImage(
+            QPointF((across * ratio + 0.5) // 1 / ratio, (down * ratio + 0.5) // 1 / ratio), image
+        )
 
 
 def map_font(size_px: int, bold: bool = False, italic: bool = False) -> QFont:

@@ -23,7 +23,7 @@ from navapp.gui.map.viewport import Viewport
 from navapp.gui.map.workshop import Job, Urgency
 
 KEPT_TILES = 140  # each holds its base map and that with traffic: 1.2 MB
-_KEPT_VIEWFULS = 3  # on a very large screen it takes more
+_KEPT_VIEWFULS = 2  # on a very large screen it takes more
 _FADE_S = 0.25
 _AHEAD_PX = 96
 _STAND_IN_OCTAVES = (-6.0, 2.1)  # how much coarser or finer a tile may be than the one it stands in for
@@ -43,6 +43,7 @@ class _Face(NamedTuple):
 
 @dataclass(eq=False)
 class _Tile:
+    box: Box
     base: QImage
     roads: Ints
     faces: dict[object, _Face] = field(default_factory=dict)
@@ -64,18 +65,20 @@ class Tiles:
 
     def jobs(self, viewport: Viewport, grid: Grid, channel: Channel, ahead: bool) -> list[Job]:
         """What the view lacks, from its middle outwards."""
-        shown, jobs = set(_squares(grid, viewport.map_box())), []
-        self._capacity = max(self._capacity, _KEPT_VIEWFULS * len(shown))
+        shown = viewport.map_box()
+        squares = list(_squares(grid, shown.grown(_AHEAD_PX / viewport.scale) if ahead else shown))
+        self._capacity = max(self._capacity, _KEPT_VIEWFULS * len(squares))
         x, y = viewport.centre[0] / grid.tile_m - 0.5, -viewport.centre[1] / grid.tile_m - 0.5
-        wanted = _squares(grid, viewport.map_box(_AHEAD_PX if ahead else 0))
-        for square in sorted(wanted, key=lambda square: math.hypot(square.column - x, square.row - y)):
-            face = self._face(square, channel)
-            if face is None:
-                urgency = Urgency.MISSING if square in shown else Urgency.AHEAD
-            elif face.readings is not channel.shown and square in shown:
-                urgency = Urgency.OUTDATED
-            else:
+        jobs, faces = [], {square: self._face(square, channel) for square in squares}
+        lacking = [square for square, face in faces.items() if not face or face.readings is not channel.shown]
+        in_view = set(_squares(grid, shown)) if lacking else ()
+        for square in sorted(lacking, key=lambda square: math.hypot(square.column - x, square.row - y)):
+            if square in in_view:
+                urgency = Urgency.OUTDATED if faces[square] else Urgency.MISSING
+            elif faces[square]:
                 continue
+            else:
+                urgency = Urgency.AHEAD
             jobs.append(Job(square, urgency, partial(self._draw, square, channel.name, channel.shown)))
         return jobs
 
@@ -120,25 +123,23 @@ class Tiles:
         self, painter: QPainter, gaps: QRegion, origin: Square, box: Box, channel: Channel
     ) -> None:
         grid, (coarsest, finest) = origin.grid, _STAND_IN_OCTAVES
+        (west, south, east, north), tile_m = box, grid.tile_m
+        # Only what is in view has to be covered.
+        left, top = (west / tile_m - origin.column) * TILE_PX, (-north / tile_m - origin.row) * TILE_PX
+        width, height = (east - west) / tile_m * TILE_PX, (north - south) / tile_m * TILE_PX
+        gaps = gaps.intersected(QRectF(left, top, width, height).toAlignedRect().adjusted(-1, -1, 1, 1))
         with self._lock:
-            kept = [(square, tile) for square, tile in self._tiles.items() if square.grid.dark == grid.dark]
+            kept = list(self._tiles.items())
         stand_ins = []
         for square, tile in kept:
-            size_m = square.grid.tile_m
-            octaves, west, north = (
-                math.log2(grid.tile_m / size_m),
-                square.column * size_m,
-                -square.row * size_m,
-            )
-            if (
-                coarsest < octaves < finest
-                and box.x0 - size_m < west < box.x1
-                and box.y0 < north < box.y1 + size_m
-            ):
-                stand_ins.append((abs(octaves), square, tile))
+            x0, y0, x1, y1 = tile.box
+            if x1 > west and x0 < east and y1 > south and y0 < north and square.grid.dark == grid.dark:
+                octaves = math.log2(tile_m / (x1 - x0))
+                if coarsest < octaves < finest:
+                    stand_ins.append((abs(octaves), square, tile))
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
         for _, square, tile in sorted(stand_ins, key=lambda entry: entry[0]):
-            stretch = square.grid.tile_m / grid.tile_m
+            stretch = square.grid.tile_m / tile_m
             left, top = (
                 (square.column * stretch - origin.column) * TILE_PX,
                 (square.row * stretch - origin.row) * TILE_PX,
@@ -147,6 +148,8 @@ class Tiles:
             covered = QRect(
                 round(left), round(top), round(left + size) - round(left), round(top + size) - round(top)
             )
+            if not gaps.intersects(covered):
+                continue
             face = tile.faces.get(channel.name)
             for rect in _rects(gaps.intersected(covered)):
                 x, y = (rect.x() - covered.x()) / covered.width(), (rect.y() - covered.y()) / covered.height()
@@ -172,7 +175,9 @@ class Tiles:
 
     def _draw(self, square: Square, channel: object, readings: Readings) -> None:
         atlas = self._atlas
-        tile = self._tiles.get(square) or _Tile(draw_base(atlas, square), roads_on(atlas, square))
+        tile = self._tiles.get(square) or _Tile(
+            square.box(0), draw_base(atlas, square), roads_on(atlas, square)
+        )
         old = tile.faces.get(channel)
         if old and old.readings is readings:
             return

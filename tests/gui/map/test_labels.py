@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 
 from navapp.gui.map import CarLayer
@@ -37,7 +38,8 @@ def text_pixels(view, colour):
 def test_no_name_touches_another(inks, monaco, scale, rotation_deg):
     viewport, labels = placed(monaco, scale, rotation_deg)
     spots = [
-        np.argwhere(inked(label.image)) + (viewport.point(label.xy) + label.corner).toPoint().toTuple()[::-1]
+        np.argwhere(inked(label.image))
+        + (viewport.point(label.xy) + QPointF(*label.corner)).toPoint().toTuple()[::-1]
         for label in labels
     ]
     assert len(labels) > 12 and any(label.follows_line for label in labels)
