@@ -108,9 +108,14 @@ class Lettering(QWidget):
         area = QRect(margin, self.height() - height, self.width() - 2 * margin, height)
         if not self.billing.headings:
             area.moveCenter(self.rect().center())
-        for size in (28, 24, 20, 16):
+        # A little smaller is better than a second line.
+        for size, lines in ((28, 1), (25, 1), (28, 2), (22, 3), (16, 4)):
             font = self._font(size, QFont.Weight.Medium)
-            if QFontMetrics(font).boundingRect(area, _WRAPPED, self.billing.caption).height() <= height:
+            metrics = QFontMetrics(font)
+            if (
+                metrics.boundingRect(area, _WRAPPED, self.billing.caption).height()
+                < (lines + 0.5) * metrics.height()
+            ):
                 break
         painter.setFont(font)
         painter.setPen(theme().colours.text)

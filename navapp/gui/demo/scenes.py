@@ -21,7 +21,7 @@ from navapp.gui.demo.story import (
     scripted,
     with_ghost,
 )
-from navapp.gui.inspector.stages import stages_of
+from navapp.gui.inspector.dossier import compile_dossier
 from navapp.network.network import LinkFlag, Network
 from navapp.network.path import Path
 from navapp.network.stops import Stop
@@ -35,7 +35,7 @@ Scene = Callable[[Take], Story | None]
 """Gets a trip as `static` drives it on empty roads."""
 
 CLEAR_LEAD = 1.15  # the loser takes at least this many times as long
-_LEAST_DETOUR = 1.1
+_LEAST_DETOUR = 1.2
 _LEAST_DIRECTNESS = 0.35  # a trip that doubles back on itself is hard to follow
 _TRIES = 200
 _TRIP_S = (150.0, 270.0)
@@ -157,10 +157,12 @@ def inside_a_reroute(plain: Take) -> Story | None:
         inspection = drive.inspect(None, router)
         if inspection is None or inspection.arcs is None:
             return None
-        stages = [stage for stage in stages_of(inspection) if stage.chapter in chapters]
+        dossier = compile_dossier(plain.network, router, inspection)
+        stages = [stage for stage in dossier.stages if stage.chapter in chapters]
+        sight = dossier.sights[[stage.chapter for stage in stages if stage.chapter != "Route"][-1]]
         bred = [stage for stage in stages if stage.chapter == "Generations"]
         skipped = bred[_MOST_GENERATIONS_SHOWN - 1 : -1]
-        exhibits += [Exhibit(router, inspection, stage) for stage in stages if stage not in skipped]
+        exhibits += [Exhibit(router, inspection, stage, sight) for stage in stages if stage not in skipped]
     if len(bred) < 3 or exhibits[-1].inspection.roads_read >= exhibits[0].inspection.roads_read:
         return None
     return InsideStory(

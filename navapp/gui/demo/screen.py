@@ -10,14 +10,16 @@ from PySide6.QtWidgets import QWidget
 from navapp.core.arrays import Doubles
 from navapp.gui.charts.wording import counted, loss
 from navapp.gui.demo.billing import Billing, Heading, Lettering
-from navapp.gui.demo.story import DriveStory, InsideStory, Story
+from navapp.gui.demo.story import DriveStory, InsideStory, Story, Take
 from navapp.gui.inspector.stage_layer import StageLayer
 from navapp.gui.map import Bubble, BubblesLayer, Camera, CarLayer, MapScene, MapView, PinsLayer, stop_pins
+from navapp.gui.map.viewport import turning
 from navapp.gui.panels.figures import format_stopwatch, state
 from navapp.gui.theme import GHOST, theme
 from navapp.simulation.frames import CarFrame, Ghost, Status
 
 _GHOST_NOTE = "~ is a car's own estimate. The pale car is hindsight: it knows the future."
+_WORTH_TURNING = 1.25  # north stays up unless turning shows the roads this much larger
 _WIDEST_DETOUR = 2.0  # a car that drives further than this many times the shortest may leave the picture
 
 
@@ -34,6 +36,7 @@ class Screen(Lettering):
         self._scene: MapScene | None = None
         self._camera, self._panels = Camera(self), list[_Panel]()
         self._shown = 0
+        self._sight: Doubles | None = None
         self._ghost, self._stage = CarLayer(GHOST, self), StageLayer(self)
         self._pins, self._bubbles = PinsLayer(self), BubblesLayer(self)
         self._bubbles.z = self._pins.z  # under the cars
@@ -65,7 +68,9 @@ class Screen(Lettering):
         for layer in (self._ghost, self._stage, self._bubbles):
             layer.clear()
         self._pins.show(stop_pins(take.stops_xy))
-        self._camera.fit(_points_to_show(story))
+        self._sight = None
+        if isinstance(story, DriveStory):
+            self._camera.fit(_points_to_show(take))
         self._place_views()
         self.show_moment(0.0)
 
@@ -93,8 +98,22 @@ class Screen(Lettering):
             view.add_layer(layer)
         return _Panel(view, car)
 
+    def _look_at(self, sight: Doubles) -> None:
+        """The one panel is wide, so a sight that runs north to south is turned on its side."""
+        if sight is self._sight:
+            return
+        self._sight, room = sight, np.array(self.views[0].size().toTuple())
+
+        def shrinkage(turn_deg: int) -> float:
+            extent = np.ptp(sight @ turning(turn_deg), axis=0)
+            return float((extent / room).max()) * (_WORTH_TURNING if turn_deg else 1.0)
+
+        turn_deg = min(range(-80, 100, 20), key=shrinkage)
+        self._camera.fit(sight @ turning(turn_deg))
+        self._camera.move_to(self._camera.centre @ turning(turn_deg), rotation_deg=turn_deg)
+
     def _place_views(self) -> None:
-        self._stage.boldness = max(self.unit, 1.0)
+        self._stage.boldness = max(1.3 * self.unit, 1.0)
         for view, card in zip(self.views, self.cards(self._shown), strict=True):
             view.setGeometry(self.map_area(card))
 
@@ -121,7 +140,8 @@ class Screen(Lettering):
 
     def _show_inside(self, story: InsideStory) -> None:
         assert self._scene
-        (router, inspection, stage), unfolded = story.moment(self._at_s)
+        (router, inspection, stage, sight), unfolded = story.moment(self._at_s)
+        self._look_at(sight)
         self._scene.show_frame(story.take.frames[0])
         self._stage.show(story.take.network, router, inspection, stage, unfolded if stage.unfolds else 1.0)
         read = f"Reads the traffic on {counted(inspection.roads_read, 'road')} in this re-route"
@@ -138,18 +158,10 @@ def _heading(router: str, car: CarFrame, ghost: Ghost | None, time_s: float) -> 
     return Heading(router, f"~{format_stopwatch(car.eta_s)}", changes)
 
 
-def _points_to_show(story: Story) -> Doubles:
-    take = story.take
-    if isinstance(story, InsideStory):
-        found = (exhibit.inspection for exhibit in story.exhibits if exhibit.stage.chapter == "Route")
-        paths = [each.leg.path(each.arcs) for each in found if each.arcs is not None]
-    else:
-        paths = [
-            car.path
-            for frame in (take.frames[0], take.frames[-1])
-            for car in frame.cars.values()
-            if car.eta_s
-        ]
+def _points_to_show(take: Take) -> Doubles:
+    paths = [
+        car.path for frame in (take.frames[0], take.frames[-1]) for car in frame.cars.values() if car.eta_s
+    ]
     lines = [path.polyline(take.network) for path in paths]
     shortest_m = min((line.along_m[-1] for line in lines), default=0.0)
     return np.vstack(

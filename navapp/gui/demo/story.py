@@ -83,6 +83,7 @@ class Exhibit(NamedTuple):
     router: str
     inspection: Inspection
     stage: Stage
+    sight: Doubles  # the points that the camera holds
 
     @property
     def duration_s(self) -> float:
@@ -164,13 +165,14 @@ def narrated(take: Take, speed: float | None = None) -> DriveStory:
 def outcome(take: Take) -> str:
     """Who arrived when, first to last."""
     cars = take.frames[-1].cars
-    arrived = sorted(
-        (car.travel_time_s, router) for router, car in cars.items() if car.status == Status.ARRIVED
-    )
-    parts = [
-        f"{router_title(router)} {'in' if place else 'arrives in'} {exact_duration(time_s)}"
-        for place, (time_s, router) in enumerate(arrived)
-    ]
+    by_time: dict[int, list[str]] = {}
+    for router, car in cars.items():
+        if car.status == Status.ARRIVED:
+            by_time.setdefault(round(car.travel_time_s), []).append(router_title(router))
+    parts = []
+    for place, (time_s, names) in enumerate(sorted(by_time.items())):
+        verb = "" if place else "arrive " if names[1:] else "arrives "
+        parts.append(f"{listed(names)} {verb}in {exact_duration(time_s)}")
     lost = [router_title(router) for router, car in cars.items() if car.status != Status.ARRIVED]
-    sentences = [listed(parts), f"{listed(lost)} did not arrive" if lost else ""]
+    sentences = [", ".join(parts), f"{listed(lost)} did not arrive" if lost else ""]
     return " ".join(f"{sentence}." for sentence in sentences if sentence)

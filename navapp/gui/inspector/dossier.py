@@ -26,7 +26,7 @@ class Dossier:
     inspection: Inspection
     stages: list[Stage]
     progress: Curves | None
-    sights: dict[str, Doubles]  # per chapter, the two corners of what it draws
+    sights: dict[str, Doubles]  # per chapter, the junctions of what it draws
 
     @property
     def chapters(self) -> list[str]:
@@ -60,10 +60,8 @@ def _sights(network: Network, inspection: Inspection, stages: list[Stage]) -> di
         arcs = np.concatenate([*drawn, np.zeros(0, np.int32) if inspection.arcs is None else inspection.arcs])
         if len(arcs):
             roads = inspection.leg.arc_road[arcs]
-            xy = network.junction_xy[
-                np.concatenate((network.roads.from_junction[roads], network.roads.to_junction[roads]))
-            ]
-            sights[chapter] = np.array([xy.min(axis=0), xy.max(axis=0)])
+            junctions = np.union1d(network.roads.from_junction[roads], network.roads.to_junction[roads])
+            sights[chapter] = network.junction_xy[junctions]
     return sights
 
 

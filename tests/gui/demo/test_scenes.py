@@ -106,7 +106,7 @@ def test_the_inside_scene_walks_through_three_routers(monaco):
     assert [chapter for _, chapter in chapters] == [
         "Search", "Route", "Walks", "Crossover", "Policy", "Walks", "Ω", "Generations", "Route",
     ]  # fmt: skip
-    for router, _, stage in story.exhibits:
+    for router, _, stage, _ in story.exhibits:
         if stage.chapter == "Route":
             assert f"{frames[0].cars[router].roads_read:,} roads" in stage.caption
     assert story.moment(0) == (story.exhibits[0], 0)
@@ -121,7 +121,7 @@ def test_captions_come_in_order_can_be_read_and_end_with_the_true_times(monaco, 
     time_s, closing = story.moment(story.duration_s)
     ranked = sorted(frames[-1].cars.items(), key=lambda pair: (pair[1].travel_time_s, pair[0]))
     assert time_s == ranked[-1][1].travel_time_s
-    assert closing.startswith(router_title(ranked[0][0]))
+    assert router_title(ranked[0][0]) in closing.partition(" arrive")[0]
     assert all(exact_duration(car.travel_time_s) in closing for _, car in ranked)
 
 

@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -11,8 +12,7 @@ from PySide6.QtTest import QTest
 from navapp.cli.main import main
 from navapp.formats.video import VideoFormat
 from navapp.gui.demo import recording as recording_module
-from navapp.gui.demo import scenes
-from navapp.gui.demo.programme import Programme
+from navapp.gui.demo import scenes, show
 from navapp.gui.demo.show import DemoWindow
 from navapp.gui.model.jobs import stop_jobs
 from navapp.gui.theme import theme
@@ -29,11 +29,12 @@ def pictures_in(path):
     return [np.frombuffer(data, np.uint8).reshape(height, width, 3).astype(int) for data in reader]
 
 
-def test_the_demo_opens_full_screen_from_the_window_and_leaves_on_escape(window, qtbot):
+def test_the_demo_opens_full_screen_from_the_window_and_leaves_on_escape(window, monkeypatch):
+    monkeypatch.setattr(show, "_REDRAW_MS", 10**8)  # time passes only when told to
     window.playback.play()
     trigger(window, "Live demo")
     demo = window.findChild(DemoWindow)
-    qtbot.waitUntil(lambda: demo.story is not None)
+    demo.advance(0)
     assert demo.isFullScreen()
     assert not window.playback.playing
     assert (demo.billing.title, demo.billing.caption) == ("A jam ahead", demo.story.cues[0].text)
@@ -42,36 +43,27 @@ def test_the_demo_opens_full_screen_from_the_window_and_leaves_on_escape(window,
         for router, view in zip(demo.story.take.scenario.routers, demo.views, strict=True)
     )
 
+    demo.advance(demo.story.shown_at_s[1])
     QTest.keyClick(demo, Qt.Key.Key_Space)
-    at_s = demo.at_s
-    demo.advance(0.2)
-    assert demo.at_s == at_s
+    demo.advance(10)
+    assert demo.billing.caption.startswith("A jam forms")
     QTest.keyClick(demo, Qt.Key.Key_Right)
     assert all(heading.has_arrived and "hindsight" in heading.remark for heading in demo.billing.headings)
     settle()
-    qtbot.waitUntil(lambda: demo.billing.title == "A closed bridge")
+    demo.advance(0)
+    assert demo.billing.title == "A closed bridge"
     QTest.keyClick(demo, Qt.Key.Key_Escape)
     settle()
     assert window.findChild(DemoWindow) is None
 
 
-def test_it_loops_unattended_with_new_trips(qtbot, monaco):
-    demo, seen = DemoWindow(lambda _: Programme(monaco, scenes=("jam", "inside"))), []
-    qtbot.addWidget(demo)
-    demo.began.connect(
-        lambda: seen.append((demo.story.title, demo.story.take.scenario.stops, len(demo.views)))
-    )
-    demo.pace = 1000
-    demo.show()
-    qtbot.waitUntil(lambda: len(seen) >= 3, timeout=60_000)
-    demo.close()
-    stop_jobs(60)
-    assert [(title, views) for title, _, views in seen[:3]] == [
-        ("A jam ahead", 3),
-        ("Inside a re-route", 1),
-        ("A jam ahead", 3),
-    ]
-    assert seen[0][1] != seen[2][1]
+def test_the_command_loops_unattended_with_new_trips(monaco, pytestconfig):
+    command = [sys.executable, "-m", "tests.gui.demo.hurried", "--scene", "jam", "--scene", "Inside"]
+    done = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, timeout=300, check=True)
+    seen = [json.loads(line) for line in done.stdout.splitlines()]
+    jam, inside = ["A jam ahead", 3, True], ["Inside a re-route", 1, True]
+    assert [each[:3] for each in seen[:3]] == [jam, inside, jam]
+    assert seen[0][3] != seen[2][3]
 
 
 def test_a_map_that_shows_no_scene_ends_the_demo_with_the_reason(empty_window, monkeypatch):

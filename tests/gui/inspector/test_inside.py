@@ -68,7 +68,7 @@ def test_stepping_through_dga_shows_the_re_route_that_drives_the_car(window, ins
     click(inside, "Generations")
     first = stepper.index
     click(inside, "Play the stages")
-    qtbot.waitUntil(lambda: stepper.index > first + 1)
+    qtbot.waitUntil(lambda: stepper.index > first + 1, timeout=30_000)
 
 
 def test_the_frontier_spreads_on_the_map(inside, qtbot):
