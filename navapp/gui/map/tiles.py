@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
-from PySide6.QtCore import QRect, QRectF
+from PySide6.QtCore import QMarginsF, QRect, QRectF
 from PySide6.QtGui import QImage, QPainter, QRegion
 
 from navapp.core.arrays import Bytes, Ints
@@ -28,6 +28,7 @@ _FADE_S = 0.25
 _AHEAD_PX = 96
 _STAND_IN_OCTAVES = (-6.0, 2.1)  # how much coarser or finer a tile may be than the one it stands in for
 _CHANNELS_PER_TILE = 4
+_OVERLAP = QMarginsF(0.1, 0.1, 0.1, 0.1)  # turned tiles that merely touch leave pinholes
 
 
 class _Face(NamedTuple):
@@ -112,8 +113,10 @@ class Tiles:
                 painter.setOpacity(max(now_s - face.since_s, 0) / _FADE_S)
                 painter.drawImage(rect.topLeft(), face.image)
                 painter.setOpacity(1)
-            else:
+            elif exact:
                 painter.drawImage(rect.topLeft(), face.image)
+            else:
+                painter.drawImage(QRectF(rect) + _OVERLAP, face.image)
         if not gaps.isEmpty():
             self._fill_gaps(painter, gaps, Square(grid, column, row), viewport.map_box(), channel)
         painter.restore()
@@ -140,10 +143,8 @@ class Tiles:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
         for _, square, tile in sorted(stand_ins, key=lambda entry: entry[0]):
             stretch = square.grid.tile_m / tile_m
-            left, top = (
-                (square.column * stretch - origin.column) * TILE_PX,
-                (square.row * stretch - origin.row) * TILE_PX,
-            )
+            left = (square.column * stretch - origin.column) * TILE_PX
+            top = (square.row * stretch - origin.row) * TILE_PX
             size = TILE_PX * stretch
             covered = QRect(
                 round(left), round(top), round(left + size) - round(left), round(top + size) - round(top)
@@ -155,12 +156,12 @@ class Tiles:
                 x, y = (rect.x() - covered.x()) / covered.width(), (rect.y() - covered.y()) / covered.height()
                 width, height = rect.width() / covered.width(), rect.height() / covered.height()
                 source = QRectF(x * TILE_PX, y * TILE_PX, width * TILE_PX, height * TILE_PX)
-                painter.drawImage(QRectF(rect), face.image if face else tile.base, source)
+                painter.drawImage(QRectF(rect) + _OVERLAP, face.image if face else tile.base, source)
             gaps -= QRegion(covered)
             if gaps.isEmpty():
                 return
         for rect in _rects(gaps):
-            painter.fillRect(rect, map_inks(grid.dark).land)
+            painter.fillRect(QRectF(rect) + _OVERLAP, map_inks(grid.dark).land)
 
     def _face(self, square: Square, channel: Channel) -> _Face | None:
         with self._lock:

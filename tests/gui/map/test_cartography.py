@@ -150,3 +150,10 @@ def test_a_map_of_one_road_is_drawn_at_any_zoom(new_view, inks, way):
     for span_m in (50, 400, 1e6):
         view.camera.move_to(xy_of(town, "a", "b"), span_m)
         assert not shows(view, xy_of(town, "a", "b"), inks.land, within=0)
+
+
+def test_turned_tiles_leave_no_pinholes_between_them(new_view, town, inks):
+    view = new_view(with_areas(town.network, (AreaKind.SEA, [square((0, 0), 2e5)])))
+    for rotation_deg in range(0, 360, 15):
+        view.camera.move_to((900 + rotation_deg / 7, 3), 300, rotation_deg)
+        assert like(pixels(view.to_image())[:420], inks.areas[AreaKind.SEA], 1).all(), rotation_deg
