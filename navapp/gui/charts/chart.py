@@ -35,7 +35,7 @@ class _Axis(pg.AxisItem):
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = max(size / self._gap_px, 2.0)
-        if not (high > low and self.has_data):
+        if not (high - low > 1e-9 and self.has_data):
             return []
         if self._logarithmic and high - low > 0.6:
             for mantissas, stride in (((1, 2, 5), 1), ((1, 3), 1), ((1,), 1), ((1,), 2), ((1,), 3)):
@@ -168,7 +168,9 @@ def _round_ticks(low: float, high: float, room: float, least_step: float) -> lis
     rough = max((high - low) / room, least_step)
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * mantissa for mantissa in (1, 2, 5, 10) if power * mantissa >= rough)
-    return [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    ticks = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    # A single tick gives no scale.
+    return ticks if len(ticks) > 1 or rough == least_step else _round_ticks(low, high, room * 1.5, least_step)
 
 
 def _short(value: float) -> str:

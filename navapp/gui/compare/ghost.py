@@ -64,4 +64,4 @@ class GhostLine(ElidedLabel):
         ]
         if losses:
             return f"Lost against hindsight's {best}: {listed(losses)}."
-        return f"Hindsight, the grey ghost car, knows all future traffic and needs {best}."
+        return f"Hindsight, the pale ghost car, knows all future traffic and needs {best}."

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QMargins
+from PySide6.QtCore import QMargins, Qt
 from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -18,6 +18,7 @@ from navapp.routing.registry import router_names, router_title
 
 _GAP_PX = 8
 _MOST_PANELS = 8
+_NAME_PX = 96
 _LEGEND_FROM_PX = 400
 _LEAST_MAP_PX = 40  # two rows of panels must fit above the charts in the smallest window
 
@@ -40,7 +41,11 @@ class ChoosablePanel(CarPanel):
         self._show_name()
 
     def _show_name(self) -> None:
-        self.chooser.setText(f"{router_title(self.router)}   ")  # room for the menu's arrow
+        title = self.fontMetrics().elidedText(
+            router_title(self.router), Qt.TextElideMode.ElideRight, _NAME_PX
+        )
+        self.chooser.setToolTip(f"{router_title(self.router)}: click to choose another router")
+        self.chooser.setText(f"{title}   ")  # room for the menu's arrow
 
 
 class CompareLayout(QWidget):
@@ -71,7 +76,7 @@ class CompareLayout(QWidget):
         if routers == self._arranged:
             return
         self._arranged = routers
-        columns = len(routers) if len(routers) <= 3 else math.ceil(len(routers) / 2)
+        columns = len(routers) if len(routers) <= _MOST_PANELS // 2 else math.ceil(len(routers) / 2)
         self._shape = math.ceil(len(routers) / columns), columns
         self.panels += [ChoosablePanel(self._maps, router) for router in routers[len(self.panels) :]]
         for panel in self.panels[len(routers) :]:
