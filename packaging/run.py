@@ -18,7 +18,8 @@ from linux_packages import say
 ROOT = Path(__file__).resolve().parent.parent
 OLDEST_PYTHON = (3, 11)
 TEST_EXTRAS = ("lint", "test")
-PYTEST_OPTIONS = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
+# xdist's own "auto" counts physical cores, and so can halve the workers on a virtual machine.
+PYTEST_OPTIONS = (f"--numprocesses={min(os.cpu_count() or 1, 4)}", "--dist=loadfile")
 
 
 class Environment:
