@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QBuffer
-from PySide6.QtGui import QColor, QImage, QImageReader
+from PySide6.QtGui import QColor, QImage, QImageIOHandler, QImageReader
 
 from navapp.core.arrays import Bytes
 from navapp.gui.map.geometry import Box, Runs, clipped, thinned
@@ -68,6 +68,9 @@ class Sketch:
         document = QBuffer()
         document.setData(b"".join([opening.encode(), *self._elements, b"</svg>"]))
         reader = QImageReader(document, b"svg")
+        # Qt picks its plugin under a lock, and asks the buffer, which needs the GIL. Inside `read` that would
+        # deadlock with a GUI thread that holds the GIL and loads an icon. This call picks it under the GIL.
+        reader.supportsOption(QImageIOHandler.ImageOption.Size)
         image = reader.read()
         if image.isNull():
             raise RuntimeError(f"Qt's SVG plugin could not draw the map: {reader.errorString()}")

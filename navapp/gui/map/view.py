@@ -1,11 +1,13 @@
 """The map widget."""
 
+import sys
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QMargins, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QImage, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from navapp.core.errors import NavappError
 from navapp.gui.map.camera import Camera
 from navapp.gui.map.composer import Composer
 from navapp.gui.map.congestion import Channel
@@ -185,7 +187,11 @@ class MapView(QWidget):
         if self.__dict__.get("scene") is None:  # the first events come before __init__ has set it
             return super().event(event)
         self._card.follow(event)
-        return self._gestures.handle(event) or super().event(event)
+        try:
+            return self._gestures.handle(event) or super().event(event)
+        except NavappError as error:  # a tool's refusal; on its way through Qt, PySide would reword it
+            sys.excepthook(type(error), error, error.__traceback__)
+            return True
 
     def _repaint(self) -> None:
         self.update()

@@ -3,7 +3,7 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAccessible
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLabel, QMenu, QTextBrowser, QWidget
@@ -16,7 +16,7 @@ from navapp.simulation.scenario import Scenario
 from navapp.simulation.trips import opening_trip
 from navapp.traffic.edits import Edit, EditKind
 from tests.gui.small_maps import one_road, town
-from tests.gui.using import action, click, menu_actions, settle, trigger
+from tests.gui.using import action, click, menu_actions, notices, settle, trigger
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
@@ -145,6 +145,16 @@ def test_a_trip_that_cannot_be_driven_says_why_until_it_is_mended(window):
     assert error in visible_texts(window) and not action(window, "Play").isEnabled()
     trigger(window, "Undo move")
     assert error not in visible_texts(window) and action(window, "Play").isEnabled()
+
+
+def test_a_pin_dropped_far_off_the_map_is_refused_in_plain_words(window, monaco):
+    view, stops = window.shown_layout.lead.view, window.workspace.scenario.stops
+    pin = view.viewport.point(monaco.projection.to_xy(stops[0].lat, stops[0].lon)).toPoint() - QPoint(0, 14)
+    QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=pin)
+    QTest.mouseMove(view, far := pin + QPoint(3000, 3000))
+    QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=far)
+    (notice,) = notices(window)
+    assert notice[0].isdigit() and "outside the map" in notice and window.workspace.scenario.stops == stops
 
 
 @pytest.mark.parametrize("case", ["start is goal", "one road", "all closed"])
