@@ -2,11 +2,12 @@
 
 import json
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QLocale, QObject, Signal
+from PySide6.QtCore import QLocale, QLockFile, QObject, Signal
 
 from navapp.core.atomic import write_text
 from navapp.core.errors import NavappError
@@ -17,6 +18,9 @@ from navapp.gui.model.jobs import Job
 T = TypeVar("T")
 
 VERSION = 1
+
+_LONGEST_WAIT_MS = 1000
+_writing = threading.Lock()
 
 
 class Preference(QObject, Generic[T]):
@@ -39,7 +43,7 @@ class Preferences(QObject):
         self._stored = self._read() or {}
         self._declared: dict[str, Preference] = {}
         self._changed: dict[str, Any] = {}
-        self._saving, self._writing = Job(self), threading.Lock()
+        self._saving = Job(self)
         self.miles = self.declare("miles", _counts_in_miles(QLocale.system()))
 
     def declare(self, key: str, default: T, valid: Callable[[T], bool] = lambda _: True) -> Preference[T]:
@@ -55,9 +59,10 @@ class Preferences(QObject):
 
     def save(self) -> None:
         """Only what was changed here, so that two instances keep each other's choices."""
-        with self._writing, suppress(OSError, NavappError):
-            if self._changed and (stored := self._read()) is not None:
-                self.path.parent.mkdir(parents=True, exist_ok=True)
+        if not self._changed:
+            return
+        with suppress(OSError, NavappError), _turn_at(self.path):
+            if (stored := self._read()) is not None:
                 changed = dict(self._changed)
                 write_text(self.path, json.dumps({**stored, **changed, "version": VERSION}, indent=2) + "\n")
 
@@ -74,6 +79,19 @@ class Preferences(QObject):
         if not isinstance(stored, dict) or not isinstance(stored.get("version"), int):
             return {}
         return stored if stored["version"] <= VERSION else None
+
+
+@contextmanager
+def _turn_at(path: Path) -> Iterator[None]:
+    """Keeps other threads and instances from writing between our read and our write, unless one hangs."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with _writing:
+        lock = QLockFile(f"{path}.lock")
+        lock.tryLock(_LONGEST_WAIT_MS)
+        try:
+            yield
+        finally:
+            lock.unlock()
 
 
 def _counts_in_miles(locale: QLocale) -> bool:

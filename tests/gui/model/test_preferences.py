@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -19,6 +22,34 @@ def test_a_choice_is_saved_by_itself_under_a_version(path):
     settle()
     assert json.loads(path.read_text()) == {"miles": True, "version": 1}
     assert Preferences().miles.value is True
+
+
+SAVER = """
+import sys
+from PySide6.QtCore import QCoreApplication
+from navapp.gui.model.preferences import Preferences
+app = QCoreApplication()
+print(flush=True)
+input()
+for number in range(40):
+    preferences = Preferences()
+    preferences.declare(f"{sys.argv[1]}{number}", False).set(True)
+    preferences.save()
+"""
+
+
+def test_two_processes_that_save_at_once_lose_nothing(path):
+    environment = os.environ | {"NAVAPP_HOME": str(path.parent.parent)}
+    options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "env": environment}
+    savers = [subprocess.Popen([sys.executable, "-c", SAVER, name], **options) for name in "ab"]
+    for saver in savers:
+        saver.stdout.readline()
+    for saver in savers:
+        saver.stdin.write(b"\n")
+        saver.stdin.flush()
+    for saver in savers:
+        saver.communicate(timeout=60)
+    assert len(json.loads(path.read_text())) == 2 * 40 + 1
 
 
 def test_two_instances_keep_each_others_choices(path):
