@@ -23,9 +23,9 @@ def load_map(source: str | os.PathLike[str] = "monaco") -> Network:
 
 def from_osmnx(graph: Any) -> Network:
     """Take an osmnx graph, projected or not. Such graphs hold no turn restrictions."""
-    from navapp.formats import graphml
+    from navapp.formats.graphml import importer
 
-    return graphml.from_osmnx(graph)
+    return importer.from_osmnx(graph)
 
 
 def route(

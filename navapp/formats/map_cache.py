@@ -27,7 +27,7 @@ MOST_ENTRIES = 24
 
 _ABANDONED_AFTER_S = 3600.0
 _IMPORTER = {
-    "formats": ("osm_*", "graphml*", "car_profile", "speed_tags", "way_table", "map_file"),
+    "formats": ("osm/*", "scenery/*", "graphml/*", "car_profile", "speed_tags", "way_table", "map_file"),
     "network": (
         "network",
         "scenery",

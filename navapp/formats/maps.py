@@ -49,10 +49,10 @@ def import_map(path: Path, progress: Progress = silent) -> Network:
     progress("Opening the file", 0.0)
     with _reading(path):
         if map_format(path) is MapFormat.GRAPHML:
-            from navapp.formats.graphml import import_graphml
+            from navapp.formats.graphml.importer import import_graphml
 
             return import_graphml(path, progress)
-        from navapp.formats.osm_import import import_osm
+        from navapp.formats.osm.importer import import_osm
 
         return import_osm(path, progress)
 

@@ -59,9 +59,9 @@ def ready_plan(launch: Launch, scenario: Scenario) -> Plan | None:
     if launch.start is not None or scenario.traffic not in TRAFFIC_MODELS:
         return None
     network = cached_map(scenario.map)
-    return network and Plan(
-        network, scenario if launch.scenario else replace(scenario, stops=opening_trip(network))
-    )
+    if network is None:
+        return None
+    return Plan(network, scenario if launch.scenario else replace(scenario, stops=opening_trip(network)))
 
 
 def launch_plan(launch: Launch, scenario: Scenario, progress: Progress) -> Plan:

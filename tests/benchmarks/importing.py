@@ -69,7 +69,7 @@ def apart(function, *arguments):
 def open_with_navapp(path, home):
     """With the scenery, and with writing the cache."""
     os.environ["NAVAPP_HOME"] = str(home)
-    import_module("navapp.formats.osm_import")
+    import_module("navapp.formats.osm.importer")
     return timed(lambda: load_map(path).road_count)
 
 
@@ -100,7 +100,7 @@ def write_roads_as_xml(path, target):
     import numpy as np
     import osmium
 
-    from navapp.formats.osm_source import NEGATIVE_IDS_FROM, tidy_osm
+    from navapp.formats.osm.source import NEGATIVE_IDS_FROM, tidy_osm
 
     ways = load_map(path).links.osm_way
     wanted, nodes = set(np.where(ways < 0, NEGATIVE_IDS_FROM - ways, ways).tolist()), set()

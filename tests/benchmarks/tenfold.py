@@ -11,8 +11,8 @@ import numpy as np
 import osmium
 
 from navapp.formats.maps import load_map, map_path
-from navapp.formats.osm_opl import scratch_folder
-from navapp.formats.osm_source import NEGATIVE_IDS_FROM, tidy_osm
+from navapp.formats.osm.opl import scratch_folder
+from navapp.formats.osm.source import NEGATIVE_IDS_FROM, tidy_osm
 from navapp.network.projection import wrap_degrees
 
 COLUMNS, ROWS = 5, 2

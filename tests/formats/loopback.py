@@ -11,8 +11,6 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from navapp.formats import download_places
-
 VILLAGE = """<?xml version="1.0" encoding="UTF-8"?>
 <osm version="0.6" generator="Overpass API">
 <note>The data included in this document is from www.openstreetmap.org.</note>
@@ -93,7 +91,7 @@ class _Handler(BaseHTTPRequestHandler):
 def serving():
     with pytest.MonkeyPatch.context() as patch, Server() as server:
         patch.setenv("no_proxy", "127.0.0.1")
-        patch.setattr(download_places, "_answers", {})
+        patch.setattr("navapp.formats.download.places._answers", {})
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield server

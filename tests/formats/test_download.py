@@ -5,9 +5,9 @@ import threading
 import pytest
 
 from navapp.core.errors import Cancelled, NavappError
-from navapp.formats import download_map as overpass
-from navapp.formats.download_map import download_map, download_path, overpass_query
-from navapp.formats.download_places import Area, FoundPlace, find_places
+from navapp.formats.download import overpass
+from navapp.formats.download.overpass import download_map, download_path, overpass_query
+from navapp.formats.download.places import Area, FoundPlace, find_places
 from navapp.formats.maps import load_map
 from navapp.network.scenery import AreaKind
 from tests.formats.loopback import VILLAGE, Reply, closed_url, found, places, serving

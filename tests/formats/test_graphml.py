@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from navapp.core.errors import NavappError
-from navapp.formats.graphml import from_osmnx
+from navapp.formats.graphml.importer import from_osmnx
 from navapp.formats.maps import import_map
 from tests.ascii_map import AsciiMap, fastest_route
 from tests.formats.test_map_files import assert_a_network_or_a_clear_error, damaged

@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -58,6 +59,12 @@ def test_a_changed_file_is_imported_again_even_with_the_same_size_and_time(path)
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert cached_map(path) is None
     assert "new" in load_map(path).texts
+
+
+def test_every_file_that_the_cache_watches_exists():
+    package = Path(map_cache.__file__).parent.parent
+    for folder, names in map_cache._IMPORTER.items():
+        assert [name for name in names if not any((package / folder).glob(f"{name}.py"))] == []
 
 
 def test_another_importer_rebuilds_the_entry(path, monkeypatch):

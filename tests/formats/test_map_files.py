@@ -276,7 +276,8 @@ def test_an_import_cancelled_at_any_point_leaves_nothing_behind(tmp_path, monkey
 def test_a_full_disk_during_an_import_is_reported():
     code = """
 import resource
-from navapp.formats import maps, osm_import
+from navapp.formats import maps
+from navapp.formats.osm import importer
 resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 try:
     maps.import_map(maps.map_path("coquimbo"))

@@ -4,7 +4,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from navapp.formats.osm_outlines import Shores, mended_rings
+from navapp.formats.scenery.outlines import Shores, mended_rings
 
 # A town of 2 km by 2 km, north of the x axis.
 TOWN = np.array([(x, y) for x in range(-1000, 1001, 100) for y in range(100, 2101, 100)], float)

@@ -7,8 +7,8 @@ import shapely
 from navapp.core.errors import Cancelled
 from navapp.core.progress import silent
 from navapp.formats.maps import load_map
-from navapp.formats.osm_scenery import read_scenery
-from navapp.formats.osm_source import tidy_osm
+from navapp.formats.osm.source import tidy_osm
+from navapp.formats.scenery.importer import read_scenery
 from navapp.network.projection import Projection
 from navapp.network.scenery import AreaKind, LineKind, PlaceKind
 

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from navapp.core.folders import data_folder
-from navapp.gui.download_dialog import DownloadDialog
+from navapp.gui.download.dialog import DownloadDialog
 from tests.formats.loopback import VILLAGE, Reply, closed_url, found, places, serving
 from tests.gui.using import settle, trigger
 

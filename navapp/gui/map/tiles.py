@@ -49,6 +49,11 @@ class _Tile:
     roads: Ints
     faces: dict[object, _Face] = field(default_factory=dict)
 
+    def end_fades(self) -> None:
+        for channel, face in self.faces.items():
+            if face.before is not None and time.monotonic() > face.since_s + _FADE_S:
+                self.faces[channel] = face._replace(before=None)
+
 
 class Tiles:
     def __init__(self, atlas: Atlas) -> None:
@@ -169,10 +174,8 @@ class Tiles:
             if tile is None:
                 return None
             self._tiles.move_to_end(square)
-            face = tile.faces.get(channel.name)
-            if face and face.before is not None and time.monotonic() > face.since_s + _FADE_S:
-                face = tile.faces[channel.name] = face._replace(before=None)
-            return face
+            tile.end_fades()
+            return tile.faces.get(channel.name)
 
     def _draw(self, square: Square, channel: object, readings: Readings) -> None:
         atlas = self._atlas
@@ -200,6 +203,8 @@ class Tiles:
             self._tiles[square] = tile
             while len(self._tiles) > self._capacity:
                 self._tiles.popitem(last=False)
+            for kept in self._tiles.values():
+                kept.end_fades()  # a tile that left the view in mid-fade would keep a third image
 
 
 def _rects(region: QRegion) -> Iterable[QRect]:

@@ -51,7 +51,7 @@ class Workspace(QObject):
 
     @property
     def plan(self) -> Plan | None:
-        return self.network and Plan(self.network, self.scenario, self.speeds)
+        return None if self.network is None else Plan(self.network, self.scenario, self.speeds)
 
     @property
     def dirty(self) -> bool:

@@ -26,7 +26,8 @@ def ask_save_path(parent: QWidget, title: str, suggestion: Path, name_filter: st
 
 def ask(parent: QWidget, question: str, detail: str, answers: dict[Button, str]) -> Button:
     """The first answer is the default. Cancel is always offered."""
-    box = QMessageBox(parent, textFormat=Qt.TextFormat.PlainText, windowTitle="navapp")
+    box = QMessageBox(parent, textFormat=Qt.TextFormat.PlainText)
+    box.setWindowTitle("navapp")
     box.setText(f"{question}\n\n{detail}")
     box.setContentsMargins(4, 14, 18, 14)
     for button, text in {**answers, Button.Cancel: "Cancel"}.items():

@@ -56,7 +56,8 @@ class ErrorReporter(QObject):
 
     def _show_dialog(self, report: str, log: Path | None) -> None:
         if self.dialog is None:
-            self.dialog = QMessageBox(self._window, textFormat=Qt.TextFormat.PlainText, windowTitle="navapp")
+            self.dialog = QMessageBox(self._window, textFormat=Qt.TextFormat.PlainText)
+            self.dialog.setWindowTitle("navapp")
             self.dialog.setIcon(QMessageBox.Icon.Warning)
             self.dialog.setModal(False)
         where = f"The details are in {log}." if log else "The log could not be written."

@@ -15,8 +15,11 @@ from navapp.gui.widgets import filled
 def show_help(parent: QWidget, actions: Iterable[QAction]) -> QDialog:
     dialog = parent.findChild(QDialog, "help")
     if dialog is None:
-        dialog = QDialog(parent, objectName="help", windowTitle="navapp help")
-        page = QTextBrowser(accessibleName="Help", openLinks=False)
+        dialog = QDialog(parent)
+        dialog.setObjectName("help")
+        dialog.setWindowTitle("navapp help")
+        page = QTextBrowser(openLinks=False)
+        page.setAccessibleName("Help")
         page.document().setDocumentMargin(14)
         text = (bundled("resources") / "help.html").read_text("utf-8")
         page.setHtml(text.format(keys=_key_rows(actions), version=VERSION))

@@ -170,8 +170,8 @@ class MainWindow(QMainWindow):
         maps = filled(QVBoxLayout(), self.stage, self.drawer, spacing=0)
         middle = filled(QHBoxLayout(), self.sidebar, maps, spacing=0)
         lines = [styled(QFrame(), Role.DIVIDER) for _ in range(2)]
-        self.setCentralWidget(QWidget())
-        column = QVBoxLayout(self.centralWidget())
+        self.setCentralWidget(central := QWidget())
+        column = QVBoxLayout(central)
         filled(column, self.top_bar, lines[0], middle, lines[1], self.transport, spacing=0)
         column.setStretchFactor(middle, 1)
         self.top_bar.add_button(self.file_menu.map_button)

@@ -94,7 +94,9 @@ def _sequences(shortcut: Shortcut) -> list[QKeySequence]:
     """A standard key may have several sequences on a platform, or none."""
     sequences: list[QKeySequence] = []
     for each in shortcut if isinstance(shortcut, list) else [shortcut]:
-        is_standard = isinstance(each, QKeySequence.StandardKey)
-        found = QKeySequence.keyBindings(each) if is_standard else [QKeySequence(each)]
+        if isinstance(each, QKeySequence.StandardKey):
+            found = QKeySequence.keyBindings(each)
+        else:
+            found = [QKeySequence(each)]
         sequences += [sequence for sequence in found if sequence not in sequences]
     return sequences

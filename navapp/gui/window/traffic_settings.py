@@ -101,11 +101,14 @@ class TrafficSettings(QFrame):
         self.about = plain_label(role=Role.CAPTION, wrap=True)
         self.about.setFixedWidth(_WIDTH_PX - 32)
         self._form.addRow(self.about)
-        self.departure = self._row("&Departure", QTimeEdit(displayFormat="HH:mm", keyboardTracking=False))
+        self.departure = self._row("&Departure", QTimeEdit())
+        self.departure.setDisplayFormat("HH:mm")
+        self.departure.setKeyboardTracking(False)
         self.departure.timeChanged.connect(
             lambda time: self._change("Change departure", departure_s=time.msecsSinceStartOfDay() / 1000)
         )
-        self.seed = self._row("&Seed", QLineEdit(toolTip="The same seed gives the same drive."))
+        self.seed = self._row("&Seed", QLineEdit())
+        self.seed.setToolTip("The same seed gives the same drive.")
         self.seed.setValidator(QRegularExpressionValidator(QRegularExpression("[0-9]{0,19}"), self))
         self.seed.editingFinished.connect(
             lambda: self._change("Change seed", seed=int(self.seed.text() or 0))
@@ -193,6 +196,6 @@ class TrafficSettings(QFrame):
 
 
 def _number(least: float, most: float, step: float, suffix: str) -> QDoubleSpinBox:
-    return QDoubleSpinBox(
-        decimals=0, minimum=least, maximum=most, singleStep=step, suffix=suffix, keyboardTracking=False
-    )
+    box = QDoubleSpinBox(decimals=0, minimum=least, maximum=most, singleStep=step, suffix=suffix)
+    box.setKeyboardTracking(False)
+    return box

@@ -10,7 +10,7 @@ import numpy as np
 from navapp.core.arrays import Doubles
 from navapp.core.errors import NavappError
 from navapp.formats import car_profile
-from navapp.formats.graphml_file import Attributes
+from navapp.formats.graphml.elements import Attributes
 
 _MISSING = {"", "nan", "None", "<NA>"}
 _DEGREES = {"epsg:4326", "+init=epsg:4326"}

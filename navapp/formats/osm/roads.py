@@ -14,9 +14,9 @@ from navapp.core.errors import NavappError
 from navapp.core.progress import Progress
 from navapp.formats import car_profile, map_file
 from navapp.formats.map_file import part_of
-from navapp.formats.osm_opl import blocks_of_lines, copy_osm, parse_tags, scratch_folder
-from navapp.formats.osm_restrictions import RELATION_TYPES, Member, Relation, car_restrictions
-from navapp.formats.osm_source import NEGATIVE_IDS_FROM, original_ids
+from navapp.formats.osm.opl import blocks_of_lines, copy_osm, parse_tags, scratch_folder
+from navapp.formats.osm.restrictions import RELATION_TYPES, Member, Relation, car_restrictions
+from navapp.formats.osm.source import NEGATIVE_IDS_FROM, original_ids
 from navapp.formats.way_table import CLIPPED, WayTable
 from navapp.network.network import RoadClass
 from navapp.network.projection import distance_m

@@ -10,9 +10,9 @@ import shapely
 
 from navapp.core.arrays import Doubles, offsets
 from navapp.core.progress import Progress, silent
-from navapp.formats.osm_outlines import Shores, mended_rings
-from navapp.formats.osm_scenery_features import STAGE, Feature, read_features
-from navapp.formats.osm_scenery_tags import Label
+from navapp.formats.scenery.features import STAGE, Feature, read_features
+from navapp.formats.scenery.outlines import Shores, mended_rings
+from navapp.formats.scenery.tags import Label
 from navapp.network.projection import Projection
 from navapp.network.scenery import AreaKind, PlaceKind, Places, Scenery, Shapes
 

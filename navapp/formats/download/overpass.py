@@ -14,9 +14,9 @@ from navapp.core.atomic import replacing
 from navapp.core.errors import NavappError
 from navapp.core.folders import data_folder
 from navapp.core.progress import Progress, silent
-from navapp.formats.download_places import Area
-from navapp.formats.download_waiting import BUSY_STATUSES, USER_AGENT, from_server, host_of, refusal
-from navapp.formats.osm_scenery_tags import ANY, AREAS, LINES
+from navapp.formats.download.places import Area
+from navapp.formats.download.waiting import BUSY_STATUSES, USER_AGENT, from_server, host_of, refusal
+from navapp.formats.scenery.tags import ANY, AREAS, LINES
 
 OVERPASS_URL = "https://overpass-api.de/api/interpreter"
 LARGEST_AREA_KM2 = 2_600.0

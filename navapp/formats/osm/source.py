@@ -14,8 +14,8 @@ from navapp.core.arrays import Bools, Longs
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress, silent
 from navapp.formats.map_file import MapFormat, check_pbf, map_format, part_of
-from navapp.formats.osm_opl import blocks_of_lines, copy_osm, scratch_folder
-from navapp.formats.osm_xml import write_plain_xml
+from navapp.formats.osm.opl import blocks_of_lines, copy_osm, scratch_folder
+from navapp.formats.osm.plain_xml import write_plain_xml
 
 # Editors give new objects negative ids, which osmium cannot index. Id -n becomes this plus n.
 NEGATIVE_IDS_FROM = 1 << 60

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 )
 
 from navapp.core.errors import NavappError
-from navapp.formats.download_map import LARGEST_AREA_KM2, OVERPASS_URL, download_map, download_path
-from navapp.formats.download_places import NOMINATIM_URL, Area, FoundPlace, find_places
+from navapp.formats.download.overpass import LARGEST_AREA_KM2, OVERPASS_URL, download_map, download_path
+from navapp.formats.download.places import NOMINATIM_URL, Area, FoundPlace, find_places
 from navapp.gui.model.jobs import Job
 from navapp.gui.model.preferences import Preferences
 from navapp.gui.theme import Role, Tone, icon, styled

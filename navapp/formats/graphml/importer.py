@@ -11,8 +11,8 @@ import numpy as np
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress, silent
 from navapp.formats import car_profile
-from navapp.formats.graphml_file import Attributes, StreetGraph, read_graphml
-from navapp.formats.graphml_values import id_of, number_of, shape_of, tags_of, to_lon_lat
+from navapp.formats.graphml.elements import Attributes, StreetGraph, read_graphml
+from navapp.formats.graphml.values import id_of, number_of, shape_of, tags_of, to_lon_lat
 from navapp.formats.map_file import part_of
 from navapp.formats.way_table import CLIPPED, WayTable
 from navapp.network.build import build_network

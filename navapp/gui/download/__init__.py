@@ -10,7 +10,7 @@ TOP_PX = 48
 
 def install(window: MainWindow) -> None:
     def show_dialog() -> None:
-        from navapp.gui.download_dialog import DownloadDialog
+        from navapp.gui.download.dialog import DownloadDialog
 
         dialog = DownloadDialog(window.workspace.preferences, window)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import osmium
 
 from navapp.core.progress import Progress
-from navapp.formats import osm_scenery_tags as rules
-from navapp.formats.osm_scenery_tags import Label, Tags
+from navapp.formats.scenery import tags as rules
+from navapp.formats.scenery.tags import Label, Tags
 from navapp.network.scenery import AreaKind, LineKind
 
 STAGE = "Reading the scenery"
@@ -61,7 +61,8 @@ def read_features(source: osmium.io.File, progress: Progress) -> Features:
     ways: dict[int, Feature] = {}
     shapes = osmium.geom.WKBFactory()
 
-    place_nodes = osmium.filter.KeyFilter("name", "addr:housenumber").enable_for(osmium.osm.NODE)
+    place_nodes = osmium.filter.KeyFilter("name", "addr:housenumber")
+    place_nodes.enable_for(osmium.osm.NODE)
     objects = osmium.FileProcessor(source, osmium.osm.NODE | osmium.osm.WAY).with_locations()
     item: Any
     for count, item in enumerate(objects.with_filter(place_nodes)):

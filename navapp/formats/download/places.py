@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from navapp.core.errors import NavappError
 from navapp.core.progress import Progress, silent
-from navapp.formats.download_waiting import USER_AGENT, from_server, host_of, refusal
+from navapp.formats.download.waiting import USER_AGENT, from_server, host_of, refusal
 from navapp.network.projection import EARTH_RADIUS_M, wrap_degrees
 
 NOMINATIM_URL = "https://nominatim.openstreetmap.org"

@@ -8,9 +8,9 @@ import numpy as np
 from navapp.core.arrays import Doubles
 from navapp.core.progress import Progress, silent
 from navapp.formats.map_file import part_of
-from navapp.formats.osm_roads import read_streets
-from navapp.formats.osm_scenery import read_scenery
-from navapp.formats.osm_source import tidy_osm
+from navapp.formats.osm.roads import read_streets
+from navapp.formats.osm.source import tidy_osm
+from navapp.formats.scenery.importer import read_scenery
 from navapp.network.build import build_network
 from navapp.network.network import Network, RoadClass
 

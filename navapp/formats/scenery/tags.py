@@ -144,7 +144,7 @@ def name_of(tags: Tags) -> str:
 
 def labels_of(tags: Tags) -> list[Label]:
     """What the object can be found by: its name, its address, both or neither."""
-    labels = []
+    labels: list[Label] = []
     if "name" in tags and (name := name_of(tags)) and (found := _look_up(PLACES, tags)):
         kind, key = found
         if kind == PlaceKind.WATER and _is_hidden(tags):

@@ -1,0 +1,1 @@
+"""Fetching a map by the name of its place."""

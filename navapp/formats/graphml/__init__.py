@@ -1,0 +1,1 @@
+"""osmnx's graphs."""

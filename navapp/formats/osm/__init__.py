@@ -1,0 +1,1 @@
+"""OSM files: made tidy, then read for roads and restrictions."""

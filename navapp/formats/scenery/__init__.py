@@ -1,0 +1,1 @@
+"""All that a map shows besides its roads."""
