@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from navapp.core.arrays import Ints, Longs
-from navapp.routing.machine import as_int, lean_kernel, unsigned
+from navapp.routing.machine import lean_kernel, unsigned
 
 _LARGEST_STAMP = 2**31 - 1
 
@@ -49,12 +49,12 @@ def repair(walk: Ints, source: int, head: Ints, loci: Loci, into: Ints) -> int:
     `into` must be as long as the walk. Returns the length of the route that is written there.
     """
     base, stamp = claim_base(loci, len(walk)), loci.stamp
-    # First, for each arc, the last locus of its head. The route then overwrites those it has passed.
-    for back in range(len(walk)):
-        at = unsigned(len(walk) - 1 - back)
-        vertex = unsigned(head[unsigned(walk[at])])
-        last = max(as_int(stamp[vertex]), base + as_int(at) + 1)
-        stamp[vertex], into[at] = last, last - base
+    # `into` holds each arc's head, then that head's last locus, and then the route.
+    for at in range(len(walk)):
+        vertex = head[unsigned(walk[at])]
+        stamp[unsigned(vertex)], into[at] = base + at + 1, vertex
+    for at in range(len(walk)):
+        into[at] = stamp[unsigned(into[at])] - base
     length, locus = 0, unsigned(max(stamp[source] - base, 0))
     while locus < len(walk):
         arc, locus = walk[locus], unsigned(into[locus])
