@@ -13,7 +13,17 @@ from string import Template
 from typing import Any, TypeVar, cast
 
 from PySide6.QtCore import QObject, QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QIcon,
+    QIconEngine,
+    QPainter,
+    QPalette,
+    QPixmap,
+    QPixmapCache,
+)
 from PySide6.QtWidgets import QApplication, QWidget
 
 from navapp.core.folders import bundled
@@ -216,28 +226,33 @@ class _GlyphIcon(QIconEngine):
         return _GlyphIcon(self._character, self._tone)
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
-        colours = theme().colours
-        if mode == QIcon.Mode.Disabled:
-            colour = colours.faint
-        elif isinstance(self._tone, QColor):
-            colour = self._tone
-        elif state == QIcon.State.On and self._tone in (Tone.TEXT, Tone.MUTED):
-            colour = colours.accent
-        else:
-            colour = getattr(colours, self._tone)
         painter.save()
-        painter.setPen(colour)
+        painter.setPen(self._colour(mode, state))
         painter.setFont(icon_font(min(rect.width(), rect.height())))
         painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, self._character)
         painter.restore()
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
-        pixmap = QPixmap(size)
-        if not pixmap.isNull():
+        """Cached, since a button that floats over a map is painted in every frame."""
+        key = f"navapp {self._character} {size.width()} {size.height()} {self._colour(mode, state).rgba()}"
+        pixmap = QPixmap()
+        if not size.isEmpty() and not QPixmapCache.find(key, pixmap):
+            pixmap = QPixmap(size)
             pixmap.fill(Qt.GlobalColor.transparent)
             with QPainter(pixmap) as painter:
                 self.paint(painter, QRect(QPoint(), size), mode, state)
+            QPixmapCache.insert(key, pixmap)
         return pixmap
+
+    def _colour(self, mode: QIcon.Mode, state: QIcon.State) -> QColor:
+        colours = theme().colours
+        if mode == QIcon.Mode.Disabled:
+            return colours.faint
+        if isinstance(self._tone, QColor):
+            return self._tone
+        if state == QIcon.State.On and self._tone in (Tone.TEXT, Tone.MUTED):
+            return colours.accent
+        return getattr(colours, self._tone)
 
 
 def _restyle(widget: QWidget, name: str, value: object) -> None:

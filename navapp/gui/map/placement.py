@@ -13,6 +13,7 @@ from navapp.gui.map import lettering
 from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.geometry import Array, Box, Polylines, distances_along
 from navapp.gui.map.lettering import SHIELD_PX, SYMBOL_PX, Complexes, Face
+from navapp.gui.map.right_of_way import right_of_way
 from navapp.gui.map.room import Room, band, block
 from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import turning, zoom_of
@@ -104,6 +105,7 @@ class Placer:
                     yield from self._place(place, kind)
 
     def _place(self, place: int, kind: PlaceKind) -> Iterator[Label]:
+        right_of_way.give()
         scenery, style, room = self._atlas.network.scenery, _PLACES[kind], self._room
         name = lettering.tidied(scenery.texts[scenery.places.name[place]])
         spot = self._pixels(scenery.places.xy[place])[0]
@@ -125,6 +127,7 @@ class Placer:
         streets = np.flatnonzero(self._roomy(lines, box))
         streets = streets[_SHIELDS_FROM_ZOOM[network.links.road_class[link[streets]]] <= self._zoom]
         for street in streets[:_MOST_TRIES].tolist():
+            right_of_way.give()
             text = lettering.tidied(network.texts[network.links.ref[link[street]]].partition(";")[0])
             if not 0 < len(text) <= _LONGEST_NUMBER:
                 continue
@@ -161,6 +164,7 @@ class Placer:
         return lines.touching(box) & (np.maximum(lines.x1 - lines.x0, lines.y1 - lines.y0) > 30 / self._scale)
 
     def _along(self, xy: Array, name: str, box: Box, face: Face, colour: QColor) -> Iterator[Label]:
+        right_of_way.give()
         text = lettering.tidied(name)
         along = distances_along(xy) * self._scale
         if not text or along[-1] < 0.4 * face.size * len(text):  # too short, without shaping the text to see

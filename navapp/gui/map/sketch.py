@@ -14,6 +14,7 @@ from PySide6.QtGui import QColor, QImage, QImageIOHandler, QImageReader
 
 from navapp.core.arrays import Bytes
 from navapp.gui.map.geometry import Box, Runs, clipped, thinned
+from navapp.gui.map.right_of_way import right_of_way
 
 MARGIN_PX = 96  # geometry may reach this far beyond the image, so that wide lines just outside still show
 _UNITS_PER_PX = 8
@@ -40,7 +41,10 @@ class Sketch:
     def trimmed(self, runs: Runs, reach_px: float, rings: bool = False) -> Runs:
         """Only as much of the runs as can be seen. All that is drawn must have passed through here."""
         box = Box(0, 0, self._width, self._height).grown(min(reach_px * self._ratio + 1, MARGIN_PX))
-        return thinned(clipped(runs, box, rings), _TOLERANCE_PX * self._ratio)
+        right_of_way.give()
+        inside = clipped(runs, box, rings)
+        right_of_way.give()
+        return thinned(inside, _TOLERANCE_PX * self._ratio)
 
     def cover(self, colour: QColor) -> None:
         self._elements.append(f'<rect width="99999" height="99999" {_paint("fill", colour)}/>'.encode())
@@ -74,6 +78,7 @@ class Sketch:
         image = reader.read()
         if image.isNull():
             raise RuntimeError(f"Qt's SVG plugin could not draw the map: {reader.errorString()}")
+        right_of_way.give()
         return image
 
     def _pen(self, stroke: Stroke) -> str:
@@ -92,6 +97,7 @@ def _paint(what: str, colour: QColor) -> str:
 
 
 def _paths(runs: Runs, cuts: list[int], closing: bytes) -> bytes:
+    right_of_way.give()
     units = np.clip((runs.xy + MARGIN_PX) * _UNITS_PER_PX + 0.5, 0, _LARGEST_UNIT).astype(np.intp)
     characters = _numerals().take(units, axis=0)
     characters[runs.starts, 0, 0] = ord("M")

@@ -15,6 +15,7 @@ from navapp.gui.map.furniture import ZoomButtons, paint_crosshair, paint_furnitu
 from navapp.gui.map.gestures import Gestures, MapEvent, Tool
 from navapp.gui.map.hover import HoverCard, describe_link, link_under
 from navapp.gui.map.layer import Layer
+from navapp.gui.map.right_of_way import right_of_way
 from navapp.gui.map.scene import MapScene
 from navapp.gui.map.sprites import sprite
 from navapp.gui.map.style import map_inks
@@ -166,7 +167,7 @@ class MapView(QWidget):
         return QSize(480, 360)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
+        with right_of_way.taken(), QPainter(self) as painter:
             self._paint(painter)
             if self.hasFocus() and self._gestures.aiming:
                 paint_crosshair(painter, QPointF(*self.viewport.focus))

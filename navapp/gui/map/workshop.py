@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
+from navapp.gui.map.right_of_way import right_of_way
+
 _THREADS = min(max((os.cpu_count() or 1) - 1, 1), 3)
 _LINGER_S = 3.0
 _POLL_S = 0.05  # how soon a lingering thread notices that the program is ending
@@ -86,6 +88,7 @@ class Workshop(QObject):
 
     def _work(self) -> None:
         while job := self._next():
+            right_of_way.give()
             try:
                 job.run()
             except Exception as error:
