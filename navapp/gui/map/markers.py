@@ -92,7 +92,7 @@ class Bubble(NamedTuple):
 
 
 class BubblesLayer(Layer):
-    """Each bubble stands above its spot, or below if that leaves it more room."""
+    """Each bubble stands above its spot, else below. One that would cover another is left out."""
 
     z = 60
 
@@ -137,9 +137,10 @@ class BubblesLayer(Layer):
                 continue
             left = round(max(min(spot.x() - size.width() / 2, viewport.width - size.width() - 4), 4)) + 0.5
             tops = (spot.y() - _BUBBLE_TAIL - size.height(), spot.y() + _BUBBLE_TAIL)
-            above, below = (QRectF(QPointF(left, round(top) + 0.5), size) for top in tops)
-            crowded = above.top() < 0 or any(above.intersects(other) for other in placed.values())
-            placed[index] = below if crowded else above
+            for rect in (QRectF(QPointF(left, round(top) + 0.5), size) for top in tops if top >= 0):
+                if not any(rect.intersects(other) for other in placed.values()):
+                    placed[index] = rect
+                    break
         return placed
 
 

@@ -145,5 +145,8 @@ def _accent() -> QColor:
 
 
 def _offer_colour() -> QColor:
-    """Grey, since every colour is some car's."""
-    return mixed(theme().colours.faint, theme().colours.muted, 0.45)
+    """Grey, since every colour is some car's. On a dark map main roads are grey too, so there it is paler."""
+    colours = theme().colours
+    return (
+        mixed(colours.muted, colours.text, 0.4) if colours.dark else mixed(colours.faint, colours.muted, 0.45)
+    )

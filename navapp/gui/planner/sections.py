@@ -66,7 +66,7 @@ class RoutesSection(Section):
         for index, (route, street, _) in enumerate(self._offers.offers):
             is_chosen = index == self._offers.chosen
             title = f"{format_duration(route.duration_s)} · {format_distance(route.distance_m, miles)}"
-            lost_s = route.duration_s - self._offers.offers[0].route.duration_s
+            lost_s = round(route.duration_s) - round(self._offers.offers[0].route.duration_s)  # as shown
             note = f"+{format_duration(lost_s)}" if index else "Fastest"
             picture = "radiobox-marked" if is_chosen else "radiobox-blank"
             rows.append(Row(picture, title, street and f"via {street}", note, marked=is_chosen))

@@ -157,7 +157,7 @@ def test_pins_are_lettered_and_found_by_their_heads(view, town):
 
 def test_two_bubbles_at_one_spot_make_room_for_each_other(view, town):
     layer, spot = added(view, BubblesLayer()), xy_of(town, "b", "f")
-    layer.show([Bubble(spot, "5 min"), Bubble(spot, "<b>6 min</b>", MAGENTA)])
+    layer.show([Bubble(spot, "5 min"), Bubble(spot, "<b>6 min</b>", MAGENTA), Bubble(spot, "no room")])
     above, below = (view.viewport.point(spot) + QPointF(0, down) for down in (-10, 10))
     assert [layer.bubble_at(view.event_at(pos)) for pos in (above, below)] == [0, 1]
     assert shows(view, view.viewport.to_map(below), MAGENTA)
