@@ -2,8 +2,8 @@
 
 A frame's time is wall time from moving the cars and the camera until all three panels are painted, so it
 includes waiting for the GIL while tiles are drawn. Frames are asked for 60 times a second, and traffic
-changes 10 times a second. The peer draws the same roads as one antialiased, one-pixel pyqtgraph curve per
-panel, with no cars, traffic or names, at every tenth pose of the same tour.
+changes 10 times a second. The peer draws the same roads as one antialiased pyqtgraph curve per panel, with
+no cars, traffic or names, at every tenth pose of the same tour: as hairlines, and three pixels wide.
 """
 
 import math
@@ -31,6 +31,7 @@ FRAME_S = 1 / 60
 FRAMES_PER_TICK = 6
 TICKS = 25  # the drive is replayed, since a car that has arrived costs less
 PEER_STRIDE = 10
+PEER_WIDTHS_PX = (1, 3)
 SPEED_TARGET = 15
 GROWTH_TARGET = 1.5
 
@@ -40,16 +41,17 @@ def measure(map_name):
     theme()
     network = load_map(map_name)
     ours, cpu = time_map_views(network, opening_trip(network))
-    peers, peer_cpu = time_curves(network)
-    ratio = p95(peers) / p95(ours)
-    yield Figure(
-        "frame, 95th percentile, against plain pyqtgraph curves",
-        f"{ratio:.1f} times as fast",
-        f"{SPEED_TARGET} times",
-        ratio >= SPEED_TARGET,
-        f"{p95(ours):.1f} ms against {p95(peers):.0f} ms; median {np.median(ours):.1f} ms, "
-        f"worst {max(ours):.0f} ms; CPU time {p95(cpu):.1f} ms against {p95(peer_cpu):.0f} ms",
-    )
+    for width_px in PEER_WIDTHS_PX:
+        peers, peer_cpu = time_curves(network, width_px)
+        ratio = p95(peers) / p95(ours)
+        yield Figure(
+            f"frame, 95th percentile, against plain pyqtgraph curves of {width_px} px",
+            f"{ratio:.1f} times as fast",
+            f"{SPEED_TARGET} times",
+            ratio >= SPEED_TARGET,
+            f"{p95(ours):.1f} ms against {p95(peers):.0f} ms; median {np.median(ours):.1f} ms, "
+            f"worst {max(ours):.0f} ms; CPU time {p95(cpu):.1f} ms against {p95(peer_cpu):.0f} ms",
+        )
     with tempfile.TemporaryDirectory() as folder:
         tenfold = import_map(write_tenfold(map_name, Path(folder) / "tenfold.osm.pbf"))
     larger, larger_cpu = time_map_views(tenfold, opening_trip(network))
@@ -128,7 +130,7 @@ def time_map_views(network, stops):
     return wall_ms, cpu_ms
 
 
-def time_curves(network):
+def time_curves(network, width_px):
     connect = np.ones(len(network.points.xy), np.bool_)
     connect[network.links.first_point[1:] - 1] = False
     views = [pg.GraphicsView() for _ in range(3)]
@@ -136,8 +138,14 @@ def time_curves(network):
     for view, box in zip(views, boxes, strict=True):
         view.setCentralItem(box)
         curve = pg.PlotCurveItem(
-            *network.points.xy.T, connect=connect, pen=pg.mkPen(width=1), antialias=True, skipFiniteCheck=True
+            *network.points.xy.T,
+            connect=connect,
+            pen=pg.mkPen(width=width_px),
+            antialias=True,
+            skipFiniteCheck=True,
         )
+        if width_px > 1:  # one wide path would take minutes
+            curve.setSegmentedLineMode("on")
         box.addItem(curve)
     window = three_panels(views)
     stops_xy = np.array([network.projection.to_xy(stop.lat, stop.lon) for stop in opening_trip(network)])
