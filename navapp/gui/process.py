@@ -1,6 +1,7 @@
 """The process around the window: getting a display, keeping the GUI thread free, and ending at once."""
 
 import builtins
+import ctypes
 import gc
 import os
 import signal
@@ -28,6 +29,7 @@ _DUE_AT = (700, 5, 5)  # new objects, then collections of the generation before
 _IMPORT_OBJECTS = 20_000
 _LONG_COLLECTION_S = 0.012
 _JOIN_S = 0.15
+_M_ARENA_MAX = -8  # in glibc's malloc.h
 
 
 def application(*, needs_display: bool = True) -> QApplication:
@@ -41,6 +43,7 @@ def application(*, needs_display: bool = True) -> QApplication:
         raise NavappError(f"The window needs a display, and there is none. {_WITHOUT_WINDOW}")
     # PySide reads the source of every module imported after it, in search of a feature that we do not use.
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+    _share_heaps()
     app = _connect(arguments)
     app.setApplicationName("navapp")
     app.setApplicationVersion(VERSION)
@@ -92,6 +95,13 @@ def _stop_work() -> bool:
     has_stopped = stop_jobs(_JOIN_S)
     end_children()
     return has_stopped
+
+
+def _share_heaps() -> None:
+    """glibc gives threads heaps of their own, and each would keep the room of the tiles once drawn in it."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def _has_display() -> bool:
