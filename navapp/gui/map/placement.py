@@ -13,10 +13,10 @@ from navapp.gui.map import lettering
 from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.geometry import Array, Box, Polylines, distances_along
 from navapp.gui.map.lettering import SHIELD_PX, SYMBOL_PX, Complexes, Face
-from navapp.gui.map.right_of_way import right_of_way
 from navapp.gui.map.room import Room, band, block
 from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import turning, zoom_of
+from navapp.gui.right_of_way import right_of_way
 from navapp.network.network import RoadClass
 from navapp.network.scenery import LineKind, PlaceKind
 

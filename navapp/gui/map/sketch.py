@@ -14,7 +14,7 @@ from PySide6.QtGui import QColor, QImage, QImageIOHandler, QImageReader
 
 from navapp.core.arrays import Bytes
 from navapp.gui.map.geometry import Box, Runs, clipped, thinned
-from navapp.gui.map.right_of_way import right_of_way
+from navapp.gui.right_of_way import right_of_way
 
 MARGIN_PX = 96  # geometry may reach this far beyond the image, so that wide lines just outside still show
 _UNITS_PER_PX = 8

@@ -15,11 +15,11 @@ from navapp.gui.map.furniture import ZoomButtons, paint_crosshair, paint_furnitu
 from navapp.gui.map.gestures import Gestures, MapEvent, Tool
 from navapp.gui.map.hover import HoverCard, describe_link, link_under
 from navapp.gui.map.layer import Layer
-from navapp.gui.map.right_of_way import right_of_way
 from navapp.gui.map.scene import MapScene
 from navapp.gui.map.sprites import sprite
 from navapp.gui.map.style import map_inks
 from navapp.gui.map.viewport import Viewport
+from navapp.gui.right_of_way import right_of_way
 from navapp.gui.theme import theme
 from navapp.traffic.conditions import Knowledge
 

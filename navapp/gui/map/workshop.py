@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
-from navapp.gui.map.right_of_way import right_of_way
+from navapp.gui.right_of_way import right_of_way
 
 _THREADS = min(max((os.cpu_count() or 1) - 1, 1), 3)
 _LINGER_S = 3.0

@@ -13,6 +13,7 @@ from navapp.core.progress import Progress
 from navapp.gui.model.jobs import Job
 from navapp.gui.model.simulator import Simulator, same_until_s
 from navapp.gui.model.workspace import Plan, Workspace
+from navapp.gui.right_of_way import right_of_way
 from navapp.routing.interface import Tuning
 from navapp.simulation.frames import Frame, Ghost, Inspection, Status
 
@@ -131,7 +132,8 @@ class Playback(QObject):
         self._waited_s += real_s if is_waiting else -real_s / 4
         self._waited_s = min(max(self._waited_s, 0.0), _LAG_SHOWN_AT_S)
         self.lagging = self._waited_s > 0 if self.lagging else self._waited_s == _LAG_SHOWN_AT_S
-        self.seek(max(self.sought_s, min(wanted_s, self.known_s)))
+        with right_of_way.taken():
+            self.seek(max(self.sought_s, min(wanted_s, self.known_s)))
 
     def run_to(self, time_s: float) -> None:
         """Seek and wait, driving on the calling thread. It raises if the plan cannot be driven."""

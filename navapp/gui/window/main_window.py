@@ -11,6 +11,7 @@ from navapp.gui.model.jobs import Job
 from navapp.gui.model.playback import Playback
 from navapp.gui.model.workspace import Workspace
 from navapp.gui.panels.maps import Maps
+from navapp.gui.right_of_way import right_of_way
 from navapp.gui.theme import Role, styled
 from navapp.gui.widgets import action_button, filled
 from navapp.gui.window.cards import NoticeCard, ProgressCard
@@ -132,6 +133,9 @@ class MainWindow(QMainWindow):
         if event.type() == QEvent.Type.ShortcutOverride and is_for_focused_control(event, self.focusWidget()):
             event.accept()
             return True
+        if event.type() == QEvent.Type.UpdateRequest:  # all that has changed is painted now
+            with right_of_way.taken():
+                return super().event(event)
         return super().event(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:

@@ -1,7 +1,7 @@
 import threading
 
-from navapp.gui.map import right_of_way
-from navapp.gui.map.right_of_way import RightOfWay
+from navapp.gui import right_of_way
+from navapp.gui.right_of_way import RightOfWay
 
 
 def giving(way):
