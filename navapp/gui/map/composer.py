@@ -42,9 +42,9 @@ class Composer:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         _paint_each(painter, viewport, [layer.paint for layer in layers if layer.z < ABOVE_NAMES])
-        self._labels.paint_minor(
-            painter, viewport, [line for layer in layers for line in layer.kept_clear(viewport)]
-        )
+        kept_clear = [line for layer in layers for line in layer.kept_clear(viewport)]
+        covered = [rect for layer in layers for rect in layer.covered(viewport)]
+        self._labels.paint_minor(painter, viewport, kept_clear, covered)
         _paint_each(painter, viewport, [layer.paint for layer in layers if layer.z >= ABOVE_NAMES])
         self._labels.paint_major(painter, viewport)
         self._scene.signs.paint(painter, viewport, channel.shown)

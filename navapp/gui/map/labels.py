@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from navapp.core.arrays import Doubles
@@ -106,19 +106,23 @@ class LabelView:
             self.sheet = wanted
         return [Job(wanted, Urgency.OUTDATED, partial(wanted.place, block)) for block in missing]
 
-    def paint_minor(self, painter: QPainter, viewport: Viewport, kept_clear: list[Doubles]) -> None:
-        """The names that give way to routes, but for those that one of these lines crosses."""
+    def paint_minor(
+        self, painter: QPainter, viewport: Viewport, kept_clear: list[Doubles], covered: list[QRectF]
+    ) -> None:
+        """The names that give way, but for those that one of these lines crosses or a marker covers."""
         if (sheet := self.sheet) is None:
             return
         labels = sheet.minor
         self._crossed = {id(line): self._crossed_by(line, sheet, labels) for line in kept_clear}
         hidden = {index for crossed in self._crossed.values() for index in crossed.labels}
-        shown = (label for index, label in enumerate(labels) if index not in hidden)
+        shown = _in_view(viewport, (label for index, label in enumerate(labels) if index not in hidden))
+        for rect in covered:
+            shown = _outside(rect, viewport, shown)
         _paint(painter, viewport, shown, sheet.rotation_deg)
 
     def paint_major(self, painter: QPainter, viewport: Viewport) -> None:
         if self.sheet is not None:
-            _paint(painter, viewport, self.sheet.major, 0)
+            _paint(painter, viewport, _in_view(viewport, self.sheet.major), 0)
 
     def _crossed_by(self, line: Doubles, sheet: Sheet, labels: tuple[Label, ...]) -> _Crossed:
         """Only the labels placed since the last frame are looked at."""
@@ -141,9 +145,23 @@ class LabelView:
         )
 
 
-def _paint(painter: QPainter, viewport: Viewport, labels: Iterable[Label], placed_deg: float) -> None:
+def _in_view(viewport: Viewport, labels: Iterable[Label]) -> list[Label]:
     left, bottom, right, top = viewport.map_box(_REACH_PX)
-    shown = [label for label in labels if left < label.xy[0] < right and bottom < label.xy[1] < top]
+    return [label for label in labels if left < label.xy[0] < right and bottom < label.xy[1] < top]
+
+
+def _outside(rect: QRectF, viewport: Viewport, labels: list[Label]) -> list[Label]:
+    middle, to_screen = viewport.to_map(rect.center()).tolist(), viewport.transform.map
+    reach_m = (_REACH_PX + max(rect.width(), rect.height()) / 2) / viewport.scale
+    return [
+        label
+        for label in labels
+        if math.dist(label.xy, middle) > reach_m
+        or not any(rect.contains(to_screen(QPointF(x, y))) for x, y in label.probes.tolist())
+    ]
+
+
+def _paint(painter: QPainter, viewport: Viewport, shown: list[Label], placed_deg: float) -> None:
     if placed_deg or viewport.rotation_deg:
         for label in shown:
             if label.follows_line:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QPointF, Qt, Signal
+from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform
 
 from navapp.core.arrays import Doubles
@@ -52,6 +52,10 @@ class Layer(QObject):
 
     def kept_clear(self, viewport: Viewport) -> Iterable[Doubles]:
         """Lines along which no street name is written. Each stays the same array until it changes."""
+        return ()
+
+    def covered(self, viewport: Viewport) -> Iterable[QRectF]:
+        """The pixels that its markers hide. A name that they would cut is left out."""
         return ()
 
     def jobs(self, viewport: Viewport) -> Iterable[Job]:

@@ -59,6 +59,9 @@ class PinsLayer(Layer):
                 return index
         return None
 
+    def covered(self, viewport: Viewport) -> Iterable[QRectF]:
+        return (_PIN_SPRITE.translated(viewport.point(pin.xy)) for pin in self.pins)
+
     def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
         colours = theme().colours
         for pin in self.pins:
@@ -110,6 +113,9 @@ class BubblesLayer(Layer):
     def bubble_at(self, event: MapEvent) -> int | None:
         placed = self._placed(event.view.viewport) if self.visible else {}
         return next((index for index, rect in reversed(placed.items()) if rect.contains(event.pos)), None)
+
+    def covered(self, viewport: Viewport) -> Iterable[QRectF]:
+        return self._placed(viewport).values()
 
     def paint_over(self, painter: QPainter, viewport: Viewport) -> None:
         colours = theme().colours

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 
-from navapp.gui.map import CarLayer
+from navapp.gui.map import Bubble, BubblesLayer, CarLayer, Pin, PinsLayer
 from navapp.gui.map.atlas import Atlas
 from navapp.gui.map.cartography import Grid
 from navapp.gui.map.labels import Sheet
@@ -88,3 +88,25 @@ def test_a_street_name_gives_way_to_a_route_along_it(new_view, inks):
     assert len(text_pixels(view, inks.street_text))
     car.show(town.network, car_on(town.route("a", "d").path), 0)
     assert not len(text_pixels(view, inks.street_text))
+
+
+@pytest.mark.parametrize("rotation_deg", [0, 60])
+@pytest.mark.parametrize(("new_layer", "marker"), [(PinsLayer, Pin), (BubblesLayer, Bubble)])
+def test_a_name_is_left_out_rather_than_cut_by_a_marker(new_view, inks, new_layer, marker, rotation_deg):
+    town = crossroads()
+    spot = xy_of(town, "b", "c")
+    view, layer = (
+        new_view(with_place(town.network, PlaceKind.VILLAGE, "Les Hauts Oliviers", spot)),
+        new_layer(),
+    )
+    view.add_layer(layer)
+    view.camera.move_to(spot, 900, rotation_deg=rotation_deg)
+    middle = view.viewport.point(spot)
+
+    def pixels_beside_marker(below_px):
+        layer.show([marker(view.viewport.to_map(middle + QPointF(0, below_px)), "A", inks.land)])
+        found = text_pixels(view, inks.place_text)
+        return int((np.abs(found[:, 1] - middle.x()) > 20).sum())
+
+    assert pixels_beside_marker(below_px=70) > 20
+    assert pixels_beside_marker(below_px=15) == 0
