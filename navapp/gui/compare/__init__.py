@@ -3,6 +3,7 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from navapp.gui.charts.deferred import Deferred, import_charts
@@ -19,6 +20,8 @@ from navapp.gui.window.menus import Section
 if TYPE_CHECKING:
     from navapp.gui.compare.batch_window import BatchWindow
 
+_BETWEEN_MS = 20
+
 
 def install(window: MainWindow) -> None:
     maps, importing = window.maps, Job(window)
@@ -30,7 +33,11 @@ def install(window: MainWindow) -> None:
         return BatchWindow(window)
 
     def run_batch() -> None:
-        import_charts(importing, lambda: batch_window().present_and_run(), "navapp.study.batch")
+        import_charts(importing, open_batch_window, "navapp.gui.compare.batch_window")
+
+    def open_batch_window() -> None:
+        # Building it and first painting it each take a frame's time, so the maps get a turn between.
+        QTimer.singleShot(_BETWEEN_MS, batch_window(), batch_window().present_and_run)
 
     def live_charts() -> QWidget:
         from navapp.gui.compare.live_charts import LiveCharts
