@@ -124,12 +124,14 @@ def test_a_batch_runs_in_the_background_and_any_trip_replays(window, qtbot, tmp_
     assert window.playback.frame.cars["dijkstra"].travel_time_s == trips[worst].cars["dijkstra"].travel_time_s
 
     trigger(window, "Run 100 trips")
+    qtbot.waitUntil(batch.isVisible)
     assert batch.tally.trips is trips
     row = batch.table.visualItemRect(batch.table.topLevelItem(1)).center()
     QTest.mouseClick(batch.table.viewport(), Qt.MouseButton.LeftButton, pos=row)
     assert window.workspace.scenario == trips[1].scenario
 
     trigger(window, "Run 100 trips")
+    qtbot.waitUntil(batch.isVisible)
     window.workspace.open(town().network, Scenario())
     QTest.mouseClick(batch.table.viewport(), Qt.MouseButton.LeftButton, pos=row)
     assert "driven on Monaco" in batch.error.text()
