@@ -21,5 +21,6 @@ def warm_up(names: Iterable[str], progress: Progress = silent) -> None:
         graph, _ = graph_from_arcs(3, np.array([0, 0, 1], np.int32), np.array([1, 2, 2], np.int32))
         cost = np.ones(3, np.float32)
         router = router_factory(name)(Problem(graph, 2, cost, 3))
-        router.route(Request(0, cost, time_s=1.0, memory=router.route(Request(0, cost)).memory))
+        detour, memory = np.array([0, 2], np.int32), router.route(Request(0, cost)).memory
+        router.route(Request(0, cost, detour, time_s=1.0, memory=memory))
         _ready.add(name)

@@ -17,6 +17,7 @@ from navapp.routing.foresight import Foresight
 from navapp.routing.interface import Problem, Request, Router
 from navapp.routing.policy import Policy
 from navapp.routing.static import Static
+from navapp.routing.warm_up import warm_up as warm_up_routers
 from navapp.study.grounds import Ground, PaperGround
 from navapp.study.records import SIGMAS, TripRecord
 
@@ -94,6 +95,7 @@ def drive_pair(
 @cache
 def warm_up(algorithm: str) -> None:
     """Compile or load its kernels, which must not be timed."""
+    warm_up_routers([algorithm])
     list(drive_pair(PaperGround(50, 0), 0, {algorithm: ENTRANTS[algorithm]}))
 
 
