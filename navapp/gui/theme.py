@@ -1,16 +1,14 @@
 """The application's look: colours, style sheet and icons, from the files in resources/themes."""
 
 import json
-import tomllib
 import zlib
-from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from string import Template
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 from PySide6.QtCore import QObject, QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import (
@@ -27,6 +25,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QWidget
 
 from navapp.core.folders import bundled
+from navapp.core.themes import theme_file
 from navapp.routing.registry import router_names
 
 GHOST = "hindsight"
@@ -99,12 +98,6 @@ class Colours:
     success: QColor
     warning: QColor
     danger: QColor
-
-
-@cache
-def theme_file(dark: bool) -> Mapping[str, Any]:
-    name = "dark.toml" if dark else "light.toml"
-    return tomllib.loads((bundled("resources") / "themes" / name).read_text("utf-8"))
 
 
 class Theme(QObject):

@@ -7,21 +7,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from navapp.core.atomic import write_text
+from navapp.core.themes import theme_file
 from navapp.study.figure import Chart, Series, figure_5
-from navapp.study.results import Result
+from navapp.study.results import ALGORITHMS, Result
 
 _WIDTH, _HEIGHT = 640, 440
 _LEFT, _RIGHT, _TOP, _BOTTOM = 72, 616, 52, 330
 _MIDDLE = (_TOP + _BOTTOM) // 2
 _LEGEND_TOP, _LEGEND_COLUMNS = 394, 3
 _INK, _MUTED, _GRID, _PAPER = "#1c2330", "#5d6778", "#e4e8ee", "#ffffff"
-_COLOURS = {
-    "dga": "#0072b2",
-    "dijkstra": "#d55e00",
-    "ahn": "#009e73",
-    "foresight": "#b0589a",
-    "static": "#6b7280",
-}
 
 
 class _LogAxis(NamedTuple):
@@ -85,8 +79,14 @@ def _grid(x: _LogAxis, y: _LogAxis, y_label: str) -> Iterator[str]:
     yield _text(0, 0, y_label, _MUTED, "middle", f'transform="translate(18 {_MIDDLE}) rotate(-90)"')
 
 
+def _colour(series: Series) -> str:
+    """As in the window."""
+    colours = theme_file(dark=False)["routers"]
+    return str(colours[series.algorithm]) if series.algorithm in ALGORITHMS else _INK
+
+
 def _curve(series: Series, x: _LogAxis, y: _LogAxis) -> Iterator[str]:
-    colour = _COLOURS.get(series.algorithm, _INK)
+    colour = _colour(series)
     if len(series.points) > 1:
         corners = "L".join(f"{x.px(point.nodes)} {y.px(point.mean)}" for point in series.points)
         yield _path(f"M{corners}", colour, 2, series.is_dashed)
@@ -101,7 +101,7 @@ def _legend(all_series: Sequence[Series]) -> Iterator[str]:
     for index, series in enumerate(all_series):
         row, column = divmod(index, _LEGEND_COLUMNS)
         left, top = _LEFT + column * (_RIGHT - _LEFT) // _LEGEND_COLUMNS, _LEGEND_TOP + 22 * row
-        yield _path(f"M{left} {top}h22", _COLOURS.get(series.algorithm, _INK), 2, series.is_dashed)
+        yield _path(f"M{left} {top}h22", _colour(series), 2, series.is_dashed)
         yield _text(left + 28, top + 4, series.label, _INK, "start")
 
 

@@ -9,9 +9,9 @@ from PySide6.QtGui import QImage
 
 from navapp.core.errors import NavappError
 from navapp.core.progress import silent
+from navapp.core.themes import theme_file
 from navapp.gui.launch import Launch, launch_plan, launch_scenario
 from navapp.gui.model import recovery
-from navapp.gui.theme import theme_file
 from navapp.gui.window.crash_guard import guard_plan
 from tests.gui.closing import random_closes
 from tests.gui.using import click, settle, trigger

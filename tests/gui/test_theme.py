@@ -6,8 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
+from navapp.core.themes import theme_file
 from navapp.gui import theme as theme_module
-from navapp.gui.theme import GHOST, Appearance, Role, icon, styled, theme, theme_file
+from navapp.gui.theme import GHOST, Appearance, Role, icon, styled, theme
 from navapp.routing.registry import router_names
 from tests.gui.map.looking import like, pixels
 

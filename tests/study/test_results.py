@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from navapp.core.errors import NavappError
+from navapp.core.themes import theme_file
 from navapp.study.charts import chart_svg
 from navapp.study.figure import figure_5
 from navapp.study.records import TripRecord
@@ -35,6 +36,10 @@ def test_failures_are_counted_and_kept_out_of_the_travel_time():
         25,
     )
     assert (result.vs_dijkstra, result.vs_dijkstra_ci95) == (0.5, 0)
+
+
+def test_a_router_has_its_colour_from_the_window():
+    assert f'stroke="{theme_file(dark=False)["routers"]["dga"]}"' in chart_svg(figure_5(RESULTS)[1])
 
 
 def test_the_charts_show_failures():

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from navapp.core.arrays import Doubles
-from navapp.gui.theme import theme_file
+from navapp.core.themes import theme_file
 from navapp.network.network import RoadClass
 from navapp.network.scenery import AreaKind, LineKind
 
