@@ -97,9 +97,9 @@ class Differences(QWidget):
                 )
                 return
             columns = zip(*((each.pair, each.figures, each.words) for each in self.verdicts), strict=True)
-            widths = [
-                min(max(map(metrics.horizontalAdvance, texts)) + 14, self.width() * 0.29) for texts in columns
-            ]
+            pair, figures, words = (max(map(metrics.horizontalAdvance, texts)) + 14 for texts in columns)
+            most = (self.width() - figures) * 0.4  # a name may be shortened, but never a number
+            widths = (min(pair, most), figures, min(words, most))
             left, right = widths[0], self.width() - widths[1] - widths[2] - 12
             lefts = (0.0, right + 12, right + 12 + widths[1])
             pitch = min((self.height() - _ROW_PX[0]) / len(self.verdicts), _ROW_PX[1])

@@ -42,7 +42,8 @@ class Verdict(NamedTuple):
         mean_s, low_s, high_s = self.difference[:3]
         if not math.isfinite(low_s):
             return ""
-        return f"{mean_s:+.1f} s ({low_s:+.1f} to {high_s:+.1f})".replace("-", "−")
+        mean, low, high = (f"{s:+,.0f}" if abs(s) >= 100 else f"{s:+.1f}" for s in (mean_s, low_s, high_s))
+        return f"{mean} s ({low} to {high})".replace("-", "−")
 
 
 class Tally(NamedTuple):

@@ -9,11 +9,11 @@ from PySide6.QtTest import QTest
 from navapp.gui.compare.batch_window import BatchWindow
 from navapp.gui.compare.live_charts import LiveCharts
 from navapp.gui.compare.series import COMPUTING, ESTIMATE, MESSAGES, ROADS_READ
-from navapp.gui.compare.verdicts import tally
+from navapp.gui.compare.verdicts import Verdict, tally
 from navapp.gui.theme import GHOST, theme
 from navapp.simulation.frames import Status, TripResult
 from navapp.simulation.scenario import Feed, FeedKind, Scenario
-from navapp.study.batch import BatchTrip
+from navapp.study.batch import BatchTrip, Difference
 from tests.gui.compare.looking import change, drive_to, pixels
 from tests.gui.small_maps import town
 from tests.gui.using import action, answer_files, click, notices, settle, trigger
@@ -158,3 +158,8 @@ def test_no_winner_is_named_where_the_interval_spans_zero(gaps_s, words):
     assert summary.spreads["dga"].loss_percent == pytest.approx(
         [50 + gap for gap in gaps_s if gap is not None]
     )
+
+
+def test_large_differences_are_given_in_whole_seconds():
+    verdict = Verdict("dga", "ahn", Difference(-268.6, -1669.9, 32.64, 2, None))
+    assert verdict.figures == "−269 s (−1,670 to +32.6)"
