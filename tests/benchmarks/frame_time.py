@@ -4,11 +4,13 @@ A frame's time is wall time from moving the cars and the camera until all three 
 includes waiting for the GIL while tiles are drawn. Frames are asked for 60 times a second, and traffic
 changes 10 times a second. The peer draws the same roads as one antialiased pyqtgraph curve per panel, with
 no cars, traffic or names, at every tenth pose of the same tour: as hairlines, and three pixels wide.
+All take turns over several rounds, since a shared machine's speed drifts.
 """
 
 import math
 import tempfile
 import time
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -26,6 +28,7 @@ from navapp.simulation.trips import opening_trip
 from tests.benchmarks.figures import Figure
 from tests.benchmarks.tenfold import write_tenfold
 
+ROUNDS = 3
 FRAMES = 600
 FRAME_S = 1 / 60
 FRAMES_PER_TICK = 6
@@ -40,9 +43,13 @@ def measure(map_name):
     application(needs_display=False)
     theme()
     network = load_map(map_name)
-    ours, cpu = time_map_views(network, opening_trip(network))
-    for width_px in PEER_WIDTHS_PX:
-        peers, peer_cpu = time_curves(network, width_px)
+    with tempfile.TemporaryDirectory() as folder:
+        tenfold = import_map(write_tenfold(map_name, Path(folder) / "tenfold.osm.pbf"))
+    runs = [partial(time_map_views, each, opening_trip(network)) for each in (network, tenfold)]
+    runs += [partial(time_curves, network, width_px) for width_px in PEER_WIDTHS_PX]
+    rounds = [[run() for run in runs] for _ in range(ROUNDS)]
+    (ours, cpu), (larger, larger_cpu), *curves = map(np.hstack, zip(*rounds, strict=True))
+    for width_px, (peers, peer_cpu) in zip(PEER_WIDTHS_PX, curves, strict=True):
         ratio = p95(peers) / p95(ours)
         yield Figure(
             f"frame, 95th percentile, against plain pyqtgraph curves of {width_px} px",
@@ -52,9 +59,6 @@ def measure(map_name):
             f"{p95(ours):.1f} ms against {p95(peers):.0f} ms; median {np.median(ours):.1f} ms, "
             f"worst {max(ours):.0f} ms; CPU time {p95(cpu):.1f} ms against {p95(peer_cpu):.0f} ms",
         )
-    with tempfile.TemporaryDirectory() as folder:
-        tenfold = import_map(write_tenfold(map_name, Path(folder) / "tenfold.osm.pbf"))
-    larger, larger_cpu = time_map_views(tenfold, opening_trip(network))
     growth = p95(larger) / p95(ours)
     yield Figure(
         "the same frame with ten times the roads",
